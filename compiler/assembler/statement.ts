@@ -1,0 +1,106 @@
+/**
+ * Assembly as data. The back end, the course dialect and the assembly parsers all produce these statements, and only
+ * the encoder turns them into text for Keystone. No syntax survives here: an operand says what it is.
+ */
+
+import type { Type } from '../core/types.ts';
+import type { Position, SourceMap } from '../source/source-map.ts';
+
+/** A number, or `symbol + value`, or `symbol - minus + value` when both symbols lie in one section of this file. */
+export interface Constant {
+  readonly value: number;
+  readonly symbol?: string;
+  readonly minus?: string;
+}
+
+export interface RegisterOperand {
+  readonly kind: 'register';
+  /** In lower case: `eax`, `ax`, `al`, `xmm0`, `st(1)`, `ds`. */
+  readonly name: string;
+}
+
+/** Also the target of a direct jump or call, whose size the assembler chooses. */
+export interface ImmediateOperand extends Constant {
+  readonly kind: 'immediate';
+}
+
+/** The constant is the displacement. */
+export interface MemoryOperand extends Constant {
+  readonly kind: 'memory';
+  /** In bytes: 1, 2, 4, 8, 10 or 16. It is 0 where there is none, as in `lea`. */
+  readonly size: number;
+  readonly base?: string;
+  readonly index?: string;
+  readonly scale?: number;
+  readonly segment?: string;
+}
+
+export type Operand = RegisterOperand | ImmediateOperand | MemoryOperand;
+
+/** How to find the caller just before an instruction executes. */
+export interface FrameState {
+  /** The return address is at `base + returnOffset`. */
+  readonly base: 'esp' | 'ebp';
+  readonly returnOffset: number;
+  /** How many bytes below the return address the caller's `ebp` is saved; 0 while the register still holds it. */
+  readonly savedEbp: number;
+}
+
+export interface Instruction {
+  readonly kind: 'instruction';
+  /** In lower case, after any prefix: `add`, `rep movsd`, `lock xadd`. String instructions have no operands. */
+  readonly mnemonic: string;
+  /** In Intel order, destination first. */
+  readonly operands: readonly Operand[];
+  readonly position: Position;
+  /** Absent in hand-written code, whose callers are found by a search of the stack. */
+  readonly frame?: FrameState;
+}
+
+export type SectionName = 'text' | 'rodata' | 'data' | 'bss';
+
+export type Statement =
+  | Instruction
+  /** Statements go to `text` until the first of these. */
+  | { readonly kind: 'section'; readonly name: SectionName }
+  /** A name that starts with `.L` is the compiler's own, and no report shows it. */
+  | { readonly kind: 'label'; readonly name: string; readonly position: Position }
+  | { readonly kind: 'bytes'; readonly bytes: Uint8Array; readonly position: Position }
+  /** A number that is known only after layout. An address needs size 4; a difference may be smaller. */
+  | { readonly kind: 'word'; readonly size: 1 | 2 | 4; readonly constant: Constant; readonly position: Position }
+  | { readonly kind: 'zeros'; readonly size: number; readonly position: Position }
+  /** Pads with `nop` in `text`, and with zeros elsewhere. */
+  | { readonly kind: 'align'; readonly to: number };
+
+/** A variable that the report shows. */
+export interface GlobalVariable {
+  readonly name: string;
+  readonly symbol: string;
+  readonly type: Type;
+}
+
+export interface FrameVariable {
+  readonly name: string;
+  readonly type: Type;
+  readonly position: Position;
+  readonly scopeEnd: Position;
+  /** Its address less that of the return address. Absent when it has no fixed place in the frame. */
+  readonly offset: number | undefined;
+}
+
+/** A function's code runs from its symbol to the next function's. Backtraces are named from these. */
+export interface FunctionRecord {
+  readonly name: string;
+  readonly symbol: string;
+  readonly variables: readonly FrameVariable[];
+}
+
+/** One file's worth of assembly. A symbol that it uses and does not define is left to the linker. */
+export interface Assembly {
+  readonly name: string;
+  readonly sources: SourceMap;
+  readonly statements: readonly Statement[];
+  readonly exports: ReadonlySet<string>;
+  readonly functions: readonly FunctionRecord[];
+  readonly variables: readonly GlobalVariable[];
+}

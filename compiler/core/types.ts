@@ -1,0 +1,112 @@
+/**
+ * The types of the core tree: what a value is to the machine, plus the name that its language gives it.
+ * Qualifiers, typedefs and compatibility rules stay in the front ends. Layout is System V i386.
+ */
+
+export type Type = VoidType | IntegerType | FloatType | PointerType | ArrayType | RecordType | FunctionType;
+export type ScalarType = IntegerType | FloatType | PointerType;
+
+interface Layout {
+  /** As the source language spells it, for reports: `unsigned long`, `char *`, `struct node`. */
+  readonly name: string;
+  readonly size: number;
+  readonly align: number;
+}
+
+export interface VoidType extends Layout {
+  readonly kind: 'void';
+}
+
+export interface IntegerType extends Layout {
+  readonly kind: 'integer';
+  readonly size: 1 | 2 | 4 | 8;
+  readonly signed: boolean;
+  /** How reports show the value. It has no effect on arithmetic. */
+  readonly shownAs?: 'character' | 'boolean';
+  readonly enumerators?: ReadonlyMap<bigint, string>;
+}
+
+export interface FloatType extends Layout {
+  readonly kind: 'float';
+  readonly size: 4 | 8;
+}
+
+export interface PointerType extends Layout {
+  readonly kind: 'pointer';
+  readonly target: Type;
+}
+
+export interface ArrayType extends Layout {
+  readonly kind: 'array';
+  readonly element: Type;
+  /** 0 when it is not known at compile time. */
+  readonly length: number;
+}
+
+/** A struct or union. It may point to itself, so a front end creates it empty and completes it in place. */
+export interface RecordType {
+  readonly kind: 'record';
+  readonly name: string;
+  readonly isUnion: boolean;
+  size: number;
+  align: number;
+  fields: readonly Field[];
+}
+
+export interface Field {
+  /** Empty for an anonymous struct or union, whose fields read as the enclosing record's. */
+  readonly name: string;
+  readonly type: Type;
+  /** In bytes. For a bit-field, the byte that holds its lowest bit. */
+  readonly offset: number;
+  readonly bits?: BitRange;
+}
+
+/** An access touches only the bytes that hold these bits. */
+export interface BitRange {
+  /** 0 to 7, counted from the lowest bit of the byte at the field's offset. */
+  readonly start: number;
+  readonly width: number;
+}
+
+/** Only ever the target of a pointer: a call carries the types of its own arguments and result. */
+export interface FunctionType extends Layout {
+  readonly kind: 'function';
+}
+
+export const POINTER_SIZE = 4;
+
+/** Nothing aligns to more than 4 unless the program asks for it: not `long long`, not `double`. */
+const MAX_NATURAL_ALIGN = 4;
+
+export function integerType(name: string, size: IntegerType['size'], signed: boolean): IntegerType {
+  return { kind: 'integer', name, size, align: Math.min(size, MAX_NATURAL_ALIGN), signed };
+}
+
+export function floatType(name: string, size: FloatType['size']): FloatType {
+  return { kind: 'float', name, size, align: MAX_NATURAL_ALIGN };
+}
+
+export function pointerTo(target: Type, name = `${target.name} *`): PointerType {
+  return { kind: 'pointer', name, size: POINTER_SIZE, align: POINTER_SIZE, target };
+}
+
+export function arrayOf(element: Type, length: number, name = `${element.name}[${length}]`): ArrayType {
+  return { kind: 'array', name, size: element.size * length, align: element.align, element, length };
+}
+
+export const VOID: VoidType = { kind: 'void', name: 'void', size: 0, align: 1 };
+export const INT = integerType('int', 4, true);
+export const UNSIGNED = integerType('unsigned int', 4, false);
+
+export function isScalar(type: Type): type is ScalarType {
+  return type.kind === 'integer' || type.kind === 'float' || type.kind === 'pointer';
+}
+
+export function isAggregate(type: Type): type is ArrayType | RecordType {
+  return type.kind === 'array' || type.kind === 'record';
+}
+
+export function alignUp(value: number, align: number): number {
+  return Math.ceil(value / align) * align;
+}

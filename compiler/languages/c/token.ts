@@ -1,0 +1,21 @@
+import type { Position } from '../../source/source-map.ts';
+
+/**
+ * The kinds of preprocessing token (C17 6.4). Keywords are identifiers, and numbers and literals keep their spelling,
+ * until the parser gives them a meaning.
+ *
+ * A `pragma` is a `#pragma` or `_Pragma` that the preprocessor leaves to the parser; its text is the rest of the line,
+ * such as `pack(push, 1)`. `other` is a character that begins no token; the preprocessor reports and drops any that
+ * would reach the parser. A list of tokens always closes with one `end`.
+ */
+export type TokenKind = 'identifier' | 'number' | 'character' | 'string' | 'punctuator' | 'pragma' | 'other' | 'end';
+
+export interface Token {
+  readonly kind: TokenKind;
+  /** The spelling, with any prefix and quotes and without line splices. A digraph reads as what it stands for. */
+  readonly text: string;
+  readonly position: Position;
+  /** No token comes before it on its line. */
+  readonly startsLine: boolean;
+  readonly spaceBefore: boolean;
+}

@@ -1,0 +1,117 @@
+/** A user's mistake is data: stages collect diagnostics here, and only the command line renders them. */
+
+import { NO_POSITION, type Position, type SourceMap } from './source-map.ts';
+
+/** A message with its place. `line` and `column` are 0 when it is about a whole file or program. */
+export interface Remark {
+  readonly message: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The text of that line. Absent when there is no line, or it is too long to show. */
+  readonly sourceLine?: string;
+}
+
+export interface Diagnostic extends Remark {
+  readonly severity: 'error' | 'warning' | 'note';
+  readonly notes?: readonly Remark[];
+}
+
+/** A note as a stage gives it. Without a position it is plain advice. */
+export interface Note {
+  readonly message: string;
+  readonly position?: Position;
+}
+
+export interface WarningOptions {
+  /** `none` is `-w`, and `all` is `-Wall`. */
+  readonly warnings?: 'none' | 'default' | 'all';
+  readonly warningsAsErrors?: boolean;
+}
+
+const MAX_ERRORS = 20;
+const MAX_WARNINGS = 200;
+const MAX_CONTEXT_NOTES = 6;
+const MAX_SOURCE_LINE = 2000;
+
+/** Ends the work on one file, after the reason has been reported. The driver catches it. */
+export class CompilationStopped extends Error {}
+
+export class Diagnostics {
+  readonly list: Diagnostic[] = [];
+  errorCount = 0;
+  private warningCount = 0;
+
+  constructor(
+    readonly sources: SourceMap,
+    /** The file that a message without a position is about. */
+    private readonly fileName: string,
+    private readonly options: WarningOptions = {},
+  ) {}
+
+  error(position: Position, message: string, notes: readonly Note[] = []): void {
+    this.add('error', position, message, notes);
+    if (++this.errorCount < MAX_ERRORS) return;
+    this.add('note', NO_POSITION, `stopping after ${MAX_ERRORS} errors`, []);
+    throw new CompilationStopped();
+  }
+
+  /** An error after which going on would only mislead: a missing header, or a limit. */
+  fatal(position: Position, message: string, notes: readonly Note[] = []): never {
+    this.error(position, message, notes);
+    throw new CompilationStopped();
+  }
+
+  warning(position: Position, message: string, notes: readonly Note[] = []): void {
+    if (this.options.warnings === 'none' || this.sources.resolve(position)?.file.builtIn) return;
+    if (this.options.warningsAsErrors) this.error(position, message, notes);
+    else if (++this.warningCount <= MAX_WARNINGS) this.add('warning', position, message, notes);
+  }
+
+  /** A warning about code that is often right, given only under `-Wall`. */
+  extraWarning(position: Position, message: string, notes: readonly Note[] = []): void {
+    if (this.options.warnings === 'all') this.warning(position, message, notes);
+  }
+
+  /** Information that stands alone and is no fault of the user's. */
+  note(position: Position, message: string): void {
+    if (this.options.warnings !== 'none') this.add('note', position, message, []);
+  }
+
+  private add(severity: Diagnostic['severity'], position: Position, message: string, notes: readonly Note[]): void {
+    const remarks = [...notes, ...this.contextOf(position)].map((note) =>
+      this.remark(note.position ?? NO_POSITION, note.message),
+    );
+    this.list.push({ severity, ...this.remark(position, message), ...(remarks.length > 0 && { notes: remarks }) });
+  }
+
+  /** The macros and the includes through which `position` was reached, innermost first. */
+  private contextOf(position: Position): Note[] {
+    const notes: Note[] = [];
+    let at = position;
+    for (let range = this.sources.rangeOf(at); range; range = this.sources.rangeOf(at)) {
+      if (notes.length === MAX_CONTEXT_NOTES) break;
+      if (range.kind === 'expansion') {
+        const written = range.body + (at - range.start);
+        if (this.sources.resolve(written)?.file.builtIn === false) {
+          notes.push({ message: `in the expansion of macro '${range.macro}'`, position: written });
+        }
+        at = range.site;
+      } else {
+        at = range.includedFrom;
+        if (at !== NO_POSITION) notes.push({ message: `'${range.name}' is included from here`, position: at });
+      }
+    }
+    return notes;
+  }
+
+  private remark(position: Position, message: string): Remark {
+    const place = this.sources.resolve(position);
+    if (!place) return { message, file: this.fileName, line: 0, column: 0 };
+    const { file } = place;
+    const line = file.lineOf(place.position);
+    const sourceLine = file.lineText(line);
+    const remark = { message, file: file.name, line, column: file.columnOf(place.position) };
+    return sourceLine.length > MAX_SOURCE_LINE ? remark : { ...remark, sourceLine };
+  }
+}

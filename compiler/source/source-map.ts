@@ -1,0 +1,116 @@
+/**
+ * A position is one integer. Each file, and each macro expansion, takes its own range of integers in a
+ * `SourceMap`, so tokens, trees and instructions carry a plain number and only messages pay for lines and columns.
+ */
+
+import { lastIndexAtMost } from './search.ts';
+
+export type Position = number;
+
+/** For what has no place in any source, such as a jump that the compiler added. */
+export const NO_POSITION: Position = 0;
+
+/** A place as users count it: lines and columns start at 1. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export class SourceFile {
+  readonly kind = 'file';
+  private lineStarts: number[] | undefined;
+
+  constructor(
+    readonly name: string,
+    /** Decoded, with LF line ends. */
+    readonly text: string,
+    /** The position of `text[0]`; `text[i]` is at `start + i`. */
+    readonly start: Position,
+    readonly includedFrom: Position,
+    /** Part of emucc's runtime: no warnings come from it, and dumps leave it out. */
+    readonly builtIn: boolean,
+  ) {}
+
+  lineOf(position: Position): number {
+    const starts = this.starts();
+    return lastIndexAtMost(starts, position - this.start) + 1;
+  }
+
+  columnOf(position: Position): number {
+    return position - this.start - this.starts()[this.lineOf(position) - 1] + 1;
+  }
+
+  lineText(line: number): string {
+    const starts = this.starts();
+    if (line < 1 || line > starts.length) return '';
+    return this.text.slice(starts[line - 1], line < starts.length ? starts[line] - 1 : undefined);
+  }
+
+  private starts(): number[] {
+    if (!this.lineStarts) {
+      this.lineStarts = [0];
+      for (let at = this.text.indexOf('\n'); at >= 0; at = this.text.indexOf('\n', at + 1)) {
+        this.lineStarts.push(at + 1);
+      }
+    }
+    return this.lineStarts;
+  }
+}
+
+/** One use of a macro. A token written at `body + i` in the definition is at `start + i` in this use. */
+export interface Expansion {
+  readonly kind: 'expansion';
+  readonly start: Position;
+  readonly macro: string;
+  readonly body: Position;
+  /** Where the macro was used, which may be inside another expansion. */
+  readonly site: Position;
+}
+
+export class SourceMap {
+  private readonly starts: Position[] = [];
+  private readonly ranges: (SourceFile | Expansion)[] = [];
+  private next: Position = NO_POSITION + 1;
+
+  addFile(name: string, text: string, includedFrom: Position = NO_POSITION, builtIn = false): SourceFile {
+    return this.add(new SourceFile(name, text, this.next, includedFrom, builtIn), text.length);
+  }
+
+  /** `length` is the extent of the macro's body in its definition. */
+  addExpansion(macro: string, body: Position, length: number, site: Position): Expansion {
+    return this.add({ kind: 'expansion', start: this.next, macro, body, site }, length);
+  }
+
+  get files(): SourceFile[] {
+    return this.ranges.filter((range) => range.kind === 'file');
+  }
+
+  rangeOf(position: Position): SourceFile | Expansion | undefined {
+    return this.ranges[lastIndexAtMost(this.starts, position)];
+  }
+
+  /** Steps out of all macros, to the place in a file that the user would point at. */
+  resolve(position: Position): { file: SourceFile; position: Position } | undefined {
+    let at = position;
+    for (let range = this.rangeOf(at); range; range = this.rangeOf(at)) {
+      if (range.kind === 'file') return { file: range, position: at };
+      at = range.site;
+    }
+    return undefined;
+  }
+
+  locate(position: Position): Location | undefined {
+    const place = this.resolve(position);
+    if (!place) return undefined;
+    const { file, position: at } = place;
+    return { file: file.name, line: file.lineOf(at), column: file.columnOf(at) };
+  }
+
+  private add<Range extends SourceFile | Expansion>(range: Range, length: number): Range {
+    this.starts.push(range.start);
+    this.ranges.push(range);
+    this.next += length + 1; // The end of a file is a position too.
+    return range;
+  }
+}

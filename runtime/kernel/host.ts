@@ -1,0 +1,15 @@
+/** All that a program can reach outside its own memory. */
+
+export interface Host {
+  /** The next piece of standard input; an empty one means its end. */
+  readInput(): Uint8Array | Promise<Uint8Array>;
+  /** Takes standard output (1) or standard error (2). The bytes are the host's to keep. */
+  write(descriptor: 1 | 2, bytes: Uint8Array): void;
+  /**
+   * Either a real folder, outside which the program sees nothing, or files in memory by relative path. The kernel
+   * adds, changes and removes entries of the map as the program does.
+   */
+  readonly files: { readonly folder: string } | Map<string, Uint8Array>;
+  /** Milliseconds since 1970. `check` gives both sides the same clock. */
+  now(): number;
+}

@@ -1,0 +1,80 @@
+/**
+ * What runs a program, as the kernel sees it. The emulator and the reference interpreter each implement `Processor`,
+ * and one supervisor drives either, so both get the same system calls, limits and output.
+ */
+
+export interface GuestMemory {
+  /** A copy of the bytes, or `undefined` unless the program could read them all. */
+  read(address: number, length: number): Uint8Array | undefined;
+  /** Writes nothing, and gives false, unless the program could write them all. */
+  write(address: number, bytes: Uint8Array): boolean;
+}
+
+/** The part of a processor that system calls use. */
+export interface Guest {
+  readonly memory: GuestMemory;
+  /** The first program break. */
+  readonly heapStart: number;
+  /** Makes zeroed memory usable from `heapStart` up to `end`. False when that would pass the memory limit. */
+  growHeap(end: number): boolean;
+  /** The address of one of the library's exported objects, if the program contains it. */
+  librarySymbol(name: string): number | undefined;
+}
+
+export interface StackFrame {
+  readonly function: string;
+  /** Empty, with line 0, for code that has no source. */
+  readonly file: string;
+  readonly line: number;
+  readonly inLibrary: boolean;
+}
+
+/** Why the processor cannot go on. The supervisor puts it into the user's words. */
+export type Trap =
+  | { readonly kind: 'divide'; readonly cause: 'zero' | 'overflow' }
+  | {
+      readonly kind: 'memory';
+      readonly access: 'read' | 'write' | 'execute' | 'unknown';
+      readonly address: number;
+      /** What lies at the address. */
+      readonly region: 'nothing' | 'code' | 'constants' | 'data';
+    }
+  | { readonly kind: 'stack-overflow' }
+  | { readonly kind: 'illegal-instruction'; readonly detail: string }
+  /** An instruction that only an operating system may execute, or a misaligned SSE operand. Linux sends SIGSEGV. */
+  | { readonly kind: 'protection'; readonly detail: string };
+
+export type Stop =
+  /** `int 0x80`: the number from EAX, and six unsigned arguments from EBX, ECX, EDX, ESI, EDI and EBP. */
+  | { readonly kind: 'system-call'; readonly number: number; readonly arguments: readonly number[] }
+  /** `main` has returned or `exit` is being entered: the moment that the report shows. It comes at most once. */
+  | { readonly kind: 'finishing' }
+  | { readonly kind: 'trap'; readonly trap: Trap }
+  | { readonly kind: 'step-limit' }
+  /** After `interrupt()`. The program cannot be resumed. */
+  | { readonly kind: 'interrupted' };
+
+export interface Processor extends Guest {
+  /** Runs to the next stop. Timers must keep firing meanwhile, since they bring the timeout and stream the output. */
+  resume(): Promise<Stop>;
+  /** Sets the result of the system call that was the last stop. */
+  answer(result: number): void;
+  /** Makes the current or the next `resume` end soon. */
+  interrupt(): void;
+  /** Innermost first, down to `main`; at most `limit` frames. Only while stopped. */
+  backtrace(limit: number): StackFrame[];
+  /** Releases the engine. Memory stays readable. */
+  close(): void;
+}
+
+export interface ProcessOptions {
+  /** `argv`, with the program's name first. */
+  readonly arguments: readonly string[];
+  /** In bytes, for static data and heap together. The stack is `STACK_SIZE` besides. */
+  readonly memoryLimit: number;
+  /** Instructions on the emulator, and steps of its own on the interpreter. */
+  readonly maxSteps: number | undefined;
+}
+
+/** Linux's usual limit. */
+export const STACK_SIZE = 8 * 1024 * 1024;
