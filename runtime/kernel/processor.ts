@@ -3,6 +3,8 @@
  * and one supervisor drives either, so both get the same system calls, limits and output.
  */
 
+import type { Type } from '../../compiler/core/types.ts';
+
 export interface GuestMemory {
   /** A copy of the bytes, or `undefined` unless the program could read them all. */
   read(address: number, length: number): Uint8Array | undefined;
@@ -13,9 +15,7 @@ export interface GuestMemory {
 /** The part of a processor that system calls use. */
 export interface Guest {
   readonly memory: GuestMemory;
-  /** The first program break. */
-  readonly heapStart: number;
-  /** Makes zeroed memory usable from `heapStart` up to `end`. False when that would pass the memory limit. */
+  /** Makes zeroed memory usable from `HEAP_START` up to `end`. False when that would pass the memory limit. */
   growHeap(end: number): boolean;
   /** The address of one of the library's exported objects, if the program contains it. */
   librarySymbol(name: string): number | undefined;
@@ -54,7 +54,27 @@ export type Stop =
   /** After `interrupt()`. The program cannot be resumed. */
   | { readonly kind: 'interrupted' };
 
+export interface Variable {
+  readonly name: string;
+  /** The name of the unit that defines it. */
+  readonly unit: string;
+  readonly type: Type;
+  readonly address: number;
+}
+
+/** A function or static object, named in a way that does not depend on where it was put. */
+export interface StaticObject {
+  readonly unit: string;
+  readonly symbol: string;
+  readonly address: number;
+  readonly size: number;
+}
+
 export interface Processor extends Guest {
+  /** The program's global variables, unit by unit in order of definition. */
+  readonly variables: readonly Variable[];
+  /** The function or static object that holds the byte at `address`. */
+  objectAt(address: number): StaticObject | undefined;
   /** Runs to the next stop. Timers must keep firing meanwhile, since they bring the timeout and stream the output. */
   resume(): Promise<Stop>;
   /** Sets the result of the system call that was the last stop. */
@@ -78,3 +98,7 @@ export interface ProcessOptions {
 
 /** Linux's usual limit. */
 export const STACK_SIZE = 8 * 1024 * 1024;
+export const STACK_TOP = 0xc000_0000;
+
+/** The first program break. It is the same on every processor, so `malloc` gives the same addresses on all. */
+export const HEAP_START = 0x5000_0000;
