@@ -1,0 +1,76 @@
+/** The outside oracle: gcc compiles for the same target as emucc, and qemu-i386 runs the result. */
+
+import { execFile } from 'node:child_process';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+/** SSE arithmetic rounds each operation to its type, as emucc does; the x87 default would not. */
+export const GCC_TARGET = ['-m32', '-msse2', '-mfpmath=sse'];
+
+export interface Outcome {
+  /** 128 plus the signal's number when a signal ended the program, as a shell reports it. */
+  exitCode: number;
+  stdout: string;
+  stderr: string;
+}
+
+export interface RunOptions {
+  stdin?: string | Uint8Array;
+  args?: readonly string[];
+  cwd?: string;
+}
+
+const SIGNALS = { SIGILL: 4, SIGABRT: 6, SIGFPE: 8, SIGSEGV: 11 };
+const TIME_LIMIT_MS = 60_000;
+
+/** Rejects when the tool is missing or hangs, so a suite that needs it fails rather than skips. */
+export function runTool(command: string, args: readonly string[], options: RunOptions = {}): Promise<Outcome> {
+  const settings = { cwd: options.cwd, timeout: TIME_LIMIT_MS, maxBuffer: 64 * 1024 * 1024 };
+  return new Promise((succeed, fail) => {
+    const child = execFile(command, args, settings, (error, stdout, stderr) => {
+      if (!error) succeed({ exitCode: 0, stdout, stderr });
+      else if (typeof error.code === 'number') succeed({ exitCode: error.code, stdout, stderr });
+      else if (error.signal in SIGNALS) succeed({ exitCode: 128 + SIGNALS[error.signal], stdout, stderr });
+      else if (error.code === 'ENOENT') fail(new Error(`${command} is missing: install gcc-multilib and qemu-user`));
+      else fail(error);
+    });
+    child.stdin.on('error', () => {}); // A program may end without reading its input.
+    child.stdin.end(options.stdin);
+  });
+}
+
+export async function inTemporaryFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), 'emucc-oracle-'));
+  try {
+    return await work(folder);
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}
+
+/** Runs gcc for the target, and throws its messages if it fails. */
+export async function gcc(args: readonly string[]): Promise<string> {
+  const { exitCode, stdout, stderr } = await runTool('gcc', [...GCC_TARGET, ...args]);
+  if (exitCode !== 0) throw new Error(`gcc failed:\n${stderr}`);
+  return stdout;
+}
+
+/** Runs a static i386 executable. */
+export function runExecutable(path: string, options: RunOptions = {}): Promise<Outcome> {
+  return runTool('qemu-i386', [path, ...(options.args ?? [])], options);
+}
+
+/** What a C program, given as text or by its path, does when gcc compiles it. It runs in an empty folder. */
+export function runWithGcc(
+  source: string | { path: string },
+  options: RunOptions & { flags?: readonly string[] } = {},
+): Promise<Outcome> {
+  return inTemporaryFolder(async (folder) => {
+    const path = typeof source === 'string' ? join(folder, 'program.c') : resolve(source.path);
+    if (typeof source === 'string') await writeFile(path, source);
+    const executable = join(folder, 'program');
+    await gcc(['-static', ...(options.flags ?? ['-w']), path, '-o', executable, '-lm']);
+    return runExecutable(executable, { cwd: folder, ...options });
+  });
+}
