@@ -1,0 +1,17 @@
+/* Jumps out of functions. A jmp_buf holds the registers that a call must preserve, and where to go on. */
+#ifndef _SETJMP_H
+#define _SETJMP_H
+
+typedef int jmp_buf[8];
+
+int setjmp(jmp_buf) __attribute__((__returns_twice__));
+_Noreturn void longjmp(jmp_buf, int);
+
+/* POSIX. Signals are never blocked, so there is no mask to save. */
+typedef int sigjmp_buf[8];
+int _setjmp(jmp_buf) __attribute__((__returns_twice__));
+_Noreturn void _longjmp(jmp_buf, int);
+#define sigsetjmp(buffer, save_mask) _setjmp(buffer)
+#define siglongjmp _longjmp
+
+#endif

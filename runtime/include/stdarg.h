@@ -1,0 +1,13 @@
+/* Variable arguments. They lie side by side on the stack, so a va_list is a pointer to the next one. */
+#ifndef _STDARG_H
+#define _STDARG_H
+
+typedef char *va_list;
+typedef char *__gnuc_va_list;
+
+#define va_start(list, last) __builtin_va_start(list, last)
+#define va_arg(list, type) __builtin_va_arg(list, type)
+#define va_copy(to, from) __builtin_va_copy(to, from)
+#define va_end(list) __builtin_va_end(list)
+
+#endif

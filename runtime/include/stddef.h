@@ -1,0 +1,17 @@
+/* Common definitions. Other headers repeat the few that they need, which C11 allows, rather than include this. */
+#ifndef _STDDEF_H
+#define _STDDEF_H
+
+typedef unsigned int size_t;
+typedef int ptrdiff_t;
+typedef long wchar_t;
+typedef struct {
+    _Alignas(16) long long __integer;
+    long double __floating;
+} max_align_t;
+
+#undef NULL
+#define NULL ((void *)0)
+#define offsetof(type, member) __builtin_offsetof(type, member)
+
+#endif
