@@ -1,0 +1,163 @@
+/**
+ * Macro expansion (C17 6.10.3).
+ *
+ * The expander reads from a stack. At the bottom is the source; meeting a macro's name pushes its replacement, which is
+ * then read like anything else, so macros inside it are found in turn. While a replacement is on the stack its macro is
+ * switched off, and that one rule is what makes every expansion end.
+ */
+
+import type { Diagnostics } from '../../../source/diagnostics.ts';
+import type { SourceMap } from '../../../source/source-map.ts';
+import type { Token } from '../token.ts';
+import type { Macro, MacroTable } from './definition.ts';
+import { MAX_ARGUMENT_DEPTH, MAX_EXPANDED_TOKENS, MAX_EXPANSION_DEPTH } from './limits.ts';
+import { Substitution, type SubstitutionContext } from './substitution.ts';
+import { type MacroToken, respace, TokenList, type TokenSource } from './tokens.ts';
+
+/** What all the expanders of one compilation share: the macros, and the count of the work done. */
+export class Macros implements SubstitutionContext {
+  readonly table: MacroTable = new Map();
+  private spent = 0;
+  private argumentDepth = 0;
+
+  constructor(
+    readonly sources: SourceMap,
+    readonly diagnostics: Diagnostics,
+  ) {}
+
+  /** Expands `tokens` as if nothing came after them. */
+  expandArgument(tokens: readonly MacroToken[], site: Token): readonly MacroToken[] {
+    if (!tokens.some((token) => token.kind === 'identifier' && this.table.has(token.text))) return tokens;
+    if (++this.argumentDepth > MAX_ARGUMENT_DEPTH) {
+      this.diagnostics.fatal(site.position, `macro calls are nested deeper than the limit of ${MAX_ARGUMENT_DEPTH}`);
+    }
+    const expander = new Expander(this, new TokenList(tokens, site.position));
+    const expanded: MacroToken[] = [];
+    for (let token = expander.next(); token.kind !== 'end'; token = expander.next()) expanded.push(token);
+    this.argumentDepth--;
+    return expanded;
+  }
+
+  spend(tokens: number, site: Token): void {
+    this.spent += tokens;
+    if (this.spent <= MAX_EXPANDED_TOKENS) return;
+    this.diagnostics.fatal(site.position, `macro expansion passes the limit of ${MAX_EXPANDED_TOKENS} tokens`);
+  }
+}
+
+interface Replacement {
+  readonly macro: Macro;
+  readonly tokens: readonly MacroToken[];
+  index: number;
+}
+
+export class Expander {
+  private readonly stack: Replacement[] = [];
+
+  constructor(
+    private readonly macros: Macros,
+    private readonly source: TokenSource,
+  ) {}
+
+  /** The next token that is not a macro to expand. It takes over the spacing of the names that it replaces. */
+  next(): MacroToken {
+    let token = this.nextUnexpanded();
+    if (token.kind !== 'identifier') return token;
+    let { startsLine, spaceBefore } = token;
+    while (token.kind === 'identifier') {
+      const macro = this.macros.table.get(token.text);
+      if (macro === undefined || token.painted) break;
+      if (macro.kind === 'computed') {
+        const text = macro.compute(token);
+        return { kind: text[0] === '"' ? 'string' : 'number', text, position: token.position, startsLine, spaceBefore };
+      }
+      // The name of a macro with parameters is an ordinary name unless a parenthesis follows.
+      if (macro.parameters && this.peekUnexpanded().text !== '(') break;
+      const isEmpty = this.push(macro, token);
+      token = this.nextUnexpanded();
+      if (isEmpty) {
+        startsLine ||= token.startsLine;
+        spaceBefore ||= token.spaceBefore;
+      }
+    }
+    return respace(token, startsLine, spaceBefore);
+  }
+
+  nextUnexpanded(): MacroToken {
+    const top = this.top();
+    if (top === undefined) return this.source.next();
+    const token = top.tokens[top.index++];
+    if (token.kind !== 'identifier') return token;
+    const macro = this.macros.table.get(token.text);
+    return macro?.kind === 'macro' && macro.isExpanding ? { ...token, painted: true } : token;
+  }
+
+  peekUnexpanded(): MacroToken {
+    const top = this.top();
+    return top ? top.tokens[top.index] : this.source.peek();
+  }
+
+  /** The innermost replacement with tokens left. One is dropped only now, so its macro is off for its last token too. */
+  private top(): Replacement | undefined {
+    const { stack } = this;
+    while (stack.length > 0) {
+      const top = stack[stack.length - 1];
+      if (top.index < top.tokens.length) return top;
+      top.macro.isExpanding = false;
+      stack.pop();
+    }
+    return undefined;
+  }
+
+  /** Reads the arguments, if any, and pushes the replacement. Tells whether that is empty. */
+  private push(macro: Macro, site: Token): boolean {
+    const args = macro.parameters ? this.readArguments(macro, macro.parameters, site) : [];
+    const tokens = args ? new Substitution(macro, site, args, this.macros).result() : [];
+    if (tokens.length === 0) return true;
+    if (this.stack.length === MAX_EXPANSION_DEPTH) {
+      const message = `macros expand to other macros deeper than the limit of ${MAX_EXPANSION_DEPTH}`;
+      this.macros.diagnostics.fatal(site.position, message);
+    }
+    macro.isExpanding = true;
+    this.stack.push({ macro, tokens, index: 0 });
+    return false;
+  }
+
+  /** arguments: '(' argument (',' argument)* ')', where only parentheses, not braces or brackets, hide a comma */
+  private readArguments(macro: Macro, parameters: readonly string[], site: Token): MacroToken[][] | undefined {
+    this.nextUnexpanded();
+    let argument: MacroToken[] = [];
+    const args = [argument];
+    let depth = 0;
+    let count = 0;
+    for (let token = this.nextUnexpanded(); token.text !== ')' || depth > 0; token = this.nextUnexpanded()) {
+      count++;
+      if (token.kind === 'end') this.reportUnterminated(site, args);
+      if (token.text === '(') depth++;
+      else if (token.text === ')') depth--;
+      if (token.text === ',' && depth === 0 && !(macro.isVariadic && args.length === parameters.length)) {
+        argument = [];
+        args.push(argument);
+      } else argument.push(token);
+    }
+    this.macros.spend(count, site);
+
+    const required = parameters.length - (macro.isVariadic ? 1 : 0);
+    if (count === 0 && required === 0) return [];
+    if (args.length === parameters.length || args.length === required) return args;
+    const expected = `${macro.isVariadic ? 'at least ' : ''}${required} argument${required === 1 ? '' : 's'}`;
+    const given = count === 0 ? 'none' : args.length;
+    this.macros.diagnostics.error(site.position, `macro '${site.text}' takes ${expected}, but is given ${given}`, [
+      { message: `'${site.text}' is defined here`, position: macro.name.position },
+    ]);
+    return undefined;
+  }
+
+  private reportUnterminated(site: Token, args: readonly (readonly Token[])[]): never {
+    // A string that is never closed swallows the `)` with the rest of its line, and is then the real mistake.
+    const unclosed = args.flat().find((token) => token.kind === 'other' && /^["']/.test(token.text));
+    const { diagnostics } = this.macros;
+    if (unclosed) return diagnostics.fatal(unclosed.position, `missing terminating ${unclosed.text[0]} character`);
+    return diagnostics.fatal(site.position, `the call of macro '${site.text}' has no closing ')'`);
+  }
+}

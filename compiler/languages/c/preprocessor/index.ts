@@ -1,0 +1,51 @@
+/**
+ * The C preprocessor (C17 6.10). It works on tokens, never on text, as a chain of readers, each pulling from the last:
+ *
+ *   FileStack        scans each file as it is included
+ *   DirectiveReader  carries out the lines that start with `#`, and skips what `#if` leaves out
+ *   Expander         replaces macros
+ *
+ * A token from a file or from a macro's argument keeps its position. One from a macro's body gets a position in that
+ * use of the macro, from which a message can find both the use and the definition.
+ */
+
+import { CompilationStopped } from '../../../source/diagnostics.ts';
+import type { SourceFile } from '../../../source/source-map.ts';
+import type { FrontEndContext } from '../../front-end.ts';
+import { removeStrayCharacters } from '../stray-characters.ts';
+import type { Token } from '../token.ts';
+import { DirectiveReader } from './directives.ts';
+import { Expander, Macros } from './expander.ts';
+import { FileStack } from './file-stack.ts';
+import { Pragmas } from './pragmas.ts';
+import { commandLineText, defineComputedMacros, predefinedText } from './predefined.ts';
+
+export { printTokens } from './print.ts';
+
+/**
+ * The tokens of the translation unit, closed by an `end`. After an error that loses part of the program it reads on to
+ * the last line and then throws `CompilationStopped`: what the parser would say about the remains could only mislead.
+ */
+export function preprocess(file: SourceFile, context: FrontEndContext): Token[] {
+  const { sources, diagnostics } = context;
+  const errorsBefore = diagnostics.errorCount;
+  const files = new FileStack(file, context);
+  if (context.macros.length > 0) files.pushText('<command line>', commandLineText(context.macros), false);
+  files.pushText('<built-in>', predefinedText(), true);
+  const macros = new Macros(sources, diagnostics);
+  defineComputedMacros(macros.table, files);
+  const pragmas = new Pragmas(files, macros);
+  const input = new Expander(macros, new DirectiveReader(files, macros, pragmas));
+
+  const tokens: Token[] = [];
+  for (;;) {
+    const read = input.next();
+    const token = read.text === '_Pragma' ? pragmas.runOperator(read, input) : read;
+    if (token) tokens.push(token);
+    if (read.kind === 'end') break;
+  }
+  const isDamaged = diagnostics.errorCount > errorsBefore;
+  const program = removeStrayCharacters(tokens, diagnostics);
+  if (isDamaged) throw new CompilationStopped();
+  return program;
+}

@@ -1,0 +1,112 @@
+/**
+ * The macros that exist before the first line. The fixed ones, and those of `-D` and `-U`, are written as the text of a
+ * file that is read before the program, so they need no machinery of their own and messages can point into them.
+ *
+ * `__GNUC__` is left undefined on purpose: programs take it as a promise of inline assembly and much else.
+ */
+
+import { basename } from 'node:path';
+import type { FrontEndContext } from '../../front-end.ts';
+import type { Token } from '../token.ts';
+import type { MacroTable } from './definition.ts';
+import { escapeQuotes } from './tokens.ts';
+
+const FLAGS =
+  '__STDC__ __STDC_HOSTED__ __STDC_NO_COMPLEX__ __STDC_NO_THREADS__ __STDC_NO_ATOMICS__ __STDC_UTF_16__ ' +
+  '__STDC_UTF_32__ __emucc__ __i386__ __i386 __linux__ __linux __unix__ __unix __ELF__ __ILP32__ _ILP32';
+
+const VALUES = {
+  __STDC_VERSION__: '201710L',
+  __CHAR_BIT__: '8',
+  __ORDER_LITTLE_ENDIAN__: '1234',
+  __ORDER_BIG_ENDIAN__: '4321',
+  __ORDER_PDP_ENDIAN__: '3412',
+  __BYTE_ORDER__: '__ORDER_LITTLE_ENDIAN__',
+  __FLT_EVAL_METHOD__: '0',
+  __USER_LABEL_PREFIX__: '',
+  __SCHAR_MAX__: '0x7f',
+  __SHRT_MAX__: '0x7fff',
+  __INT_MAX__: '0x7fffffff',
+  __LONG_MAX__: '0x7fffffffL',
+  __LONG_LONG_MAX__: '0x7fffffffffffffffLL',
+  __WCHAR_MIN__: '(-__WCHAR_MAX__ - 1)',
+  __CHAR16_TYPE__: 'short unsigned int',
+  __CHAR32_TYPE__: 'unsigned int',
+  __FLT_RADIX__: '2',
+  __FLT_MANT_DIG__: '24',
+  __FLT_DIG__: '6',
+  __FLT_MIN__: '0x1p-126F',
+  __FLT_MAX__: '0x1.fffffep127F',
+  __FLT_EPSILON__: '0x1p-23F',
+  __DBL_MANT_DIG__: '53',
+  __DBL_DIG__: '15',
+  __DBL_MIN__: '0x1p-1022',
+  __DBL_MAX__: '0x1.fffffffffffffp1023',
+  __DBL_EPSILON__: '0x1p-52',
+};
+
+const SIZES = {
+  2: 'SHORT',
+  4: 'INT LONG POINTER FLOAT SIZE_T PTRDIFF_T WCHAR_T WINT_T',
+  8: 'LONG_LONG DOUBLE LONG_DOUBLE',
+};
+
+/** Each name gets `__NAME_TYPE__` and `__NAME_MAX__`. */
+const INTEGER_TYPES = [
+  ['INT8', 'signed char', '0x7f'],
+  ['UINT8', 'unsigned char', '0xff'],
+  ['INT16', 'short int', '0x7fff'],
+  ['UINT16', 'short unsigned int', '0xffff'],
+  ['INT32 INTPTR PTRDIFF', 'int', '0x7fffffff'],
+  ['UINT32 UINTPTR SIZE WINT', 'unsigned int', '0xffffffffU'],
+  ['WCHAR', 'long int', '0x7fffffffL'],
+  ['INT64 INTMAX', 'long long int', '0x7fffffffffffffffLL'],
+  ['UINT64 UINTMAX', 'long long unsigned int', '0xffffffffffffffffULL'],
+];
+
+export function predefinedText(): string {
+  const definitions = [
+    ...FLAGS.split(' ').map((name) => `${name} 1`),
+    ...Object.entries(VALUES).map(([name, value]) => `${name} ${value}`),
+    ...Object.entries(SIZES).flatMap(([size, names]) => names.split(' ').map((name) => `__SIZEOF_${name}__ ${size}`)),
+    ...INTEGER_TYPES.flatMap(([names, type, max]) =>
+      names.split(' ').flatMap((name) => [`__${name}_TYPE__ ${type}`, `__${name}_MAX__ ${max}`]),
+    ),
+  ];
+  return definitions.map((definition) => `#define ${definition}\n`).join('');
+}
+
+/** An empty line follows each, so that a value that ends in a backslash cannot swallow the next definition. */
+export function commandLineText(macros: FrontEndContext['macros']): string {
+  return macros
+    .map(({ name, value }) => (value === undefined ? `#undef ${name}` : `#define ${name} ${value}`))
+    .map((directive) => `${directive.replaceAll('\n', ' ')}\n\n`)
+    .join('');
+}
+
+/** What the computed macros ask about the place where they are used. */
+export interface Whereabouts {
+  readonly mainFile: string;
+  /** After any `#line`. */
+  presumedFile(): string;
+  presumedLine(use: Token): number;
+  includeLevel(): number;
+}
+
+export function defineComputedMacros(table: MacroTable, whereabouts: Whereabouts): void {
+  const quote = (text: string): string => `"${escapeQuotes(text).replaceAll('\n', '\\n')}"`;
+  const now = new Date();
+  let counter = 0;
+  const computed: Record<string, (use: Token) => string> = {
+    __FILE__: () => quote(whereabouts.presumedFile()),
+    __FILE_NAME__: () => quote(basename(whereabouts.presumedFile())),
+    __BASE_FILE__: () => quote(whereabouts.mainFile),
+    __LINE__: (use) => String(whereabouts.presumedLine(use)),
+    __INCLUDE_LEVEL__: () => String(whereabouts.includeLevel()),
+    __COUNTER__: () => String(counter++),
+    // "Mon Jan 05 2026" becomes "Jan  5 2026".
+    __DATE__: () => quote(now.toDateString().slice(4).replace(' 0', '  ')),
+    __TIME__: () => quote(now.toTimeString().slice(0, 8)),
+  };
+  for (const [name, compute] of Object.entries(computed)) table.set(name, { kind: 'computed', compute });
+}
