@@ -1,0 +1,105 @@
+/**
+ * A block dominates another when every path from the entry to the other passes through it. This is the semi-NCA
+ * algorithm, which stays fast on the long chains that make the simple iterative one quadratic.
+ */
+
+import type { Block } from '../block.ts';
+import type { IrFunction } from '../function.ts';
+
+export class DominatorTree {
+  /** Each block before those that it dominates. */
+  readonly preorder: Block[] = [];
+  private readonly parents: (Block | undefined)[];
+  /** By block id: its index in `preorder`, and how many blocks it dominates, itself included. */
+  private readonly rank: Int32Array;
+  private readonly extent: Int32Array;
+
+  constructor(private readonly owner: IrFunction) {
+    const { blocks, dominator } = immediateDominators(owner);
+    this.parents = new Array<Block | undefined>(owner.blockCount).fill(undefined);
+    this.rank = new Int32Array(owner.blockCount);
+    this.extent = new Int32Array(owner.blockCount).fill(1);
+    for (let index = blocks.length - 1; index > 0; index--) {
+      const parent = blocks[dominator[index]];
+      this.parents[blocks[index].id] = parent;
+      this.extent[parent.id] += this.extent[blocks[index].id];
+    }
+    // A block's subtree is a run of ranks, and its children share that run out in turn.
+    const nextFree = new Int32Array(owner.blockCount).fill(1);
+    this.preorder = blocks.slice();
+    for (let index = 1; index < blocks.length; index++) {
+      const { id } = blocks[index];
+      const parent = blocks[dominator[index]].id;
+      this.rank[id] = nextFree[parent];
+      nextFree[parent] += this.extent[id];
+      nextFree[id] = this.rank[id] + 1;
+      this.preorder[this.rank[id]] = blocks[index];
+    }
+  }
+
+  parentOf(block: Block): Block | undefined {
+    return this.parents[block.id];
+  }
+
+  dominates(block: Block, other: Block): boolean {
+    const distance = this.rank[other.id] - this.rank[block.id];
+    return distance >= 0 && distance < this.extent[block.id];
+  }
+
+  /** By block id: the joins where the block's dominance ends. A value defined in it may need a phi there. */
+  frontiers(): Block[][] {
+    const frontiers = Array.from({ length: this.owner.blockCount }, (): Block[] => []);
+    for (const join of this.preorder) {
+      if (join.predecessors.length < 2) continue;
+      for (const predecessor of join.predecessors) {
+        let runner: Block | undefined = predecessor;
+        while (runner && runner !== this.parents[join.id] && frontiers[runner.id].at(-1) !== join) {
+          frontiers[runner.id].push(join);
+          runner = this.parents[runner.id];
+        }
+      }
+    }
+    return frontiers;
+  }
+}
+
+/** The blocks in depth-first order, and for each the index of its immediate dominator. */
+function immediateDominators(owner: IrFunction): { blocks: Block[]; dominator: number[] } {
+  const blocks: Block[] = [];
+  const dominator: number[] = []; // Starts as the parent in the search.
+  const number = new Int32Array(owner.blockCount).fill(-1);
+  const pending = [owner.entry];
+  const pendingParent = [0];
+  for (let block = pending.pop(); block; block = pending.pop()) {
+    const parent = pendingParent.pop() ?? 0;
+    if (number[block.id] >= 0) continue;
+    number[block.id] = blocks.push(block) - 1;
+    dominator.push(parent);
+    for (let index = block.successors.length - 1; index >= 0; index--) {
+      pending.push(block.successors[index]);
+      pendingParent.push(number[block.id]);
+    }
+  }
+
+  // A block's semidominator is the earliest block that reaches it through later blocks only.
+  const semi = blocks.map((_, index) => index);
+  const lowest = semi.slice();
+  const ancestor = dominator.slice();
+  const path: number[] = [];
+  for (let current = blocks.length - 1; current > 0; current--) {
+    for (const predecessor of blocks[current].predecessors) {
+      const start = number[predecessor.id];
+      for (let step = start; ancestor[step] > current; step = ancestor[step]) path.push(step);
+      for (let step = path.pop(); step !== undefined; step = path.pop()) {
+        lowest[step] = Math.min(lowest[step], lowest[ancestor[step]]);
+        ancestor[step] = ancestor[ancestor[step]];
+      }
+      semi[current] = Math.min(semi[current], lowest[start]);
+    }
+    lowest[current] = semi[current];
+  }
+  for (let current = 1; current < blocks.length; current++) {
+    while (dominator[current] > semi[current]) dominator[current] = dominator[dominator[current]];
+  }
+  return { blocks, dominator };
+}

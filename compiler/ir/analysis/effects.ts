@@ -1,0 +1,41 @@
+/** What an instruction does besides giving its value, and so what a pass may remove or move. */
+
+import { ACCESS_SIZE } from '../opcodes.ts';
+import { type Instruction, int32Of, match, type Value } from '../value.ts';
+
+/** Splits an address into a constant offset and the rest. */
+export function splitAddress(address: Value): { base: Value; offset: number } {
+  let base = address;
+  let offset = 0;
+  for (let sum = match(base, 'add'); sum; sum = match(base, 'add')) {
+    const constant = int32Of(sum.operand(1));
+    if (constant === undefined) break;
+    base = sum.operand(0);
+    offset = (offset + constant) | 0;
+  }
+  return { base, offset };
+}
+
+/** Whether `size` bytes at `address` certainly lie inside a slot or a writable global. */
+export function isSafeAddress(address: Value, size: number): boolean {
+  const { base, offset } = splitAddress(address);
+  if (base.kind === 'slot') return offset >= 0 && offset + size <= base.size;
+  return base.kind === 'address' && base.offset + offset >= 0 && base.offset + offset + size <= base.extent;
+}
+
+/** For a load or a division: whether it might trap. */
+export function mayFault(instruction: Instruction): boolean {
+  const { opcode, info } = instruction;
+  if (opcode === 'load') return !isSafeAddress(instruction.operand(0), ACCESS_SIZE[instruction.access]);
+  if (info.effect !== 'faults') return false;
+  const divisor = instruction.operand(1);
+  if (divisor.kind !== 'constant') return true;
+  return Number(divisor.value) === 0 || (divisor.value === -1 && (opcode === 'sdiv' || opcode === 'srem'));
+}
+
+/** Whether the instruction must run even if nothing uses its value. A fault counts: users come here to see them. */
+export function hasEffect(instruction: Instruction): boolean {
+  const { effect } = instruction.info;
+  if (effect === 'none') return false;
+  return effect === 'writes' || effect === 'ends' || instruction.volatile || mayFault(instruction);
+}

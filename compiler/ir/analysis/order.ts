@@ -1,0 +1,44 @@
+/** Walks of the control-flow graph. */
+
+import type { Block } from '../block.ts';
+import type { IrFunction } from '../function.ts';
+
+/** The reachable blocks, each before its successors except along the edges that close a cycle. */
+export function reversePostorder(owner: IrFunction): Block[] {
+  const order: Block[] = [];
+  const seen = new Uint8Array(owner.blockCount);
+  const path = [owner.entry];
+  const successorsLeft = [owner.entry.successors.length];
+  seen[owner.entry.id] = 1;
+  while (path.length > 0) {
+    const top = path.length - 1;
+    if (successorsLeft[top] === 0) {
+      order.push(path[top]);
+      path.pop();
+      successorsLeft.pop();
+      continue;
+    }
+    // The last successor is visited first, so that the first one comes out first.
+    const successor = path[top].successors[--successorsLeft[top]];
+    if (seen[successor.id]) continue;
+    seen[successor.id] = 1;
+    path.push(successor);
+    successorsLeft.push(successor.successors.length);
+  }
+  return order.reverse();
+}
+
+/** Every analysis assumes that all blocks are reachable, so whatever cuts an edge calls this. */
+export function removeUnreachableBlocks(owner: IrFunction): boolean {
+  const order = reversePostorder(owner);
+  if (order.length === owner.blocks.length) return false;
+  const reachable = new Uint8Array(owner.blockCount);
+  for (const block of order) reachable[block.id] = 1;
+  for (const block of owner.blocks) {
+    if (reachable[block.id]) continue;
+    for (const successor of block.successors) if (reachable[successor.id]) successor.removePredecessor(block);
+    for (const instruction of block.instructions()) instruction.remove();
+  }
+  owner.blocks = owner.blocks.filter((block) => reachable[block.id]);
+  return true;
+}

@@ -1,0 +1,184 @@
+/**
+ * Works out operations on constants, exactly as the machine would. It declines what would fault, so the fault still
+ * happens at run time, and what gives a NaN, whose sign JavaScript does not promise.
+ */
+
+import type { IrFunction } from './function.ts';
+import { isFloat, type Opcode, type ValueType } from './opcodes.ts';
+import type { Value } from './value.ts';
+
+const INT_MIN = -0x8000_0000;
+
+export function foldConstants(
+  owner: IrFunction,
+  opcode: Opcode,
+  type: ValueType,
+  left: Value,
+  right: Value | undefined,
+): Value | undefined {
+  if (right && right.kind !== 'constant') return undefined;
+  if (left.kind === 'address' && right && (opcode === 'add' || opcode === 'sub')) {
+    return owner.address(left.symbol, left.offset + (opcode === 'add' ? 1 : -1) * Number(right.value));
+  }
+  if (left.kind !== 'constant') return undefined;
+  const second = right?.value ?? 0;
+  let result: number | bigint | boolean | undefined;
+  if (typeof left.value === 'bigint') result = foldInt64(opcode, left.value, BigInt(second));
+  else if (isFloat(left.type)) result = foldFloat(opcode, left.value, Number(second));
+  else result = foldInt32(opcode, left.value, Number(second));
+  if (result === undefined || Number.isNaN(result)) return undefined;
+  return owner.constant(type, typeof result === 'boolean' ? Number(result) : result);
+}
+
+function foldInt32(opcode: Opcode, left: number, right: number): number | boolean | undefined {
+  const faults = right === 0 || (left === INT_MIN && right === -1);
+  switch (opcode) {
+    case 'add':
+      return left + right;
+    case 'sub':
+      return left - right;
+    case 'mul':
+      return Math.imul(left, right);
+    case 'sdiv':
+      return faults ? undefined : left / right;
+    case 'srem':
+      return faults ? undefined : left % right;
+    case 'udiv':
+      return right === 0 ? undefined : (left >>> 0) / (right >>> 0);
+    case 'urem':
+      return right === 0 ? undefined : (left >>> 0) % (right >>> 0);
+    case 'and':
+      return left & right;
+    case 'or':
+      return left | right;
+    case 'xor':
+      return left ^ right;
+    case 'shl':
+      return left << right;
+    case 'lshr':
+      return left >>> right;
+    case 'ashr':
+      return left >> right;
+    case 'smulh':
+      return Number((BigInt(left) * BigInt(right)) >> 32n);
+    case 'umulh':
+      return Number((BigInt(left >>> 0) * BigInt(right >>> 0)) >> 32n);
+    case 'sext8':
+      return (left << 24) >> 24;
+    case 'sext16':
+      return (left << 16) >> 16;
+    case 'sext':
+    case 'itof':
+      return left;
+    case 'zext':
+      return left >>> 0;
+    default:
+      return foldComparison(opcode, left, right, left >>> 0, right >>> 0);
+  }
+}
+
+function foldInt64(opcode: Opcode, left: bigint, right: bigint): bigint | boolean | undefined {
+  const unsignedLeft = BigInt.asUintN(64, left);
+  const unsignedRight = BigInt.asUintN(64, right);
+  switch (opcode) {
+    case 'add':
+      return left + right;
+    case 'sub':
+      return left - right;
+    case 'mul':
+      return left * right;
+    case 'sdiv':
+      return right === 0n ? undefined : left / right;
+    case 'srem':
+      return right === 0n ? undefined : left % right;
+    case 'udiv':
+      return right === 0n ? undefined : unsignedLeft / unsignedRight;
+    case 'urem':
+      return right === 0n ? undefined : unsignedLeft % unsignedRight;
+    case 'and':
+      return left & right;
+    case 'or':
+      return left | right;
+    case 'xor':
+      return left ^ right;
+    case 'shl':
+      return left << (right & 63n);
+    case 'lshr':
+      return unsignedLeft >> (right & 63n);
+    case 'ashr':
+      return left >> (right & 63n);
+    case 'trunc':
+      return left;
+    default:
+      return foldComparison(opcode, left, right, unsignedLeft, unsignedRight);
+  }
+}
+
+function foldComparison<Integer extends number | bigint>(
+  opcode: Opcode,
+  left: Integer,
+  right: Integer,
+  unsignedLeft: Integer,
+  unsignedRight: Integer,
+): boolean | undefined {
+  switch (opcode) {
+    case 'eq':
+      return left === right;
+    case 'ne':
+      return left !== right;
+    case 'slt':
+      return left < right;
+    case 'sle':
+      return left <= right;
+    case 'sgt':
+      return left > right;
+    case 'sge':
+      return left >= right;
+    case 'ult':
+      return unsignedLeft < unsignedRight;
+    case 'ule':
+      return unsignedLeft <= unsignedRight;
+    case 'ugt':
+      return unsignedLeft > unsignedRight;
+    case 'uge':
+      return unsignedLeft >= unsignedRight;
+    default:
+      return undefined;
+  }
+}
+
+/** A double has over twice the digits of a float, so computing in doubles and then rounding is exact for floats. */
+function foldFloat(opcode: Opcode, left: number, right: number): number | boolean | undefined {
+  switch (opcode) {
+    case 'fadd':
+      return left + right;
+    case 'fsub':
+      return left - right;
+    case 'fmul':
+      return left * right;
+    case 'fdiv':
+      return left / right;
+    case 'fneg':
+      return -left;
+    case 'fsqrt':
+      return Math.sqrt(left);
+    case 'fconvert':
+      return left;
+    case 'ftoi':
+      return left > INT_MIN - 1 && left < -INT_MIN ? Math.trunc(left) : INT_MIN;
+    case 'feq':
+      return left === right;
+    case 'fne':
+      return left !== right;
+    case 'flt':
+      return left < right;
+    case 'fle':
+      return left <= right;
+    case 'fgt':
+      return left > right;
+    case 'fge':
+      return left >= right;
+    default:
+      return undefined;
+  }
+}

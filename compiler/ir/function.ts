@@ -1,0 +1,107 @@
+/** Functions and modules: the owners of blocks and values. */
+
+import type { FunctionDefinition, Global, Local } from '../core/tree.ts';
+import { NO_POSITION, type Position, type SourceMap } from '../source/source-map.ts';
+import { Block } from './block.ts';
+import type { Opcode, ValueType } from './opcodes.ts';
+import { Address, Constant, Instruction, Slot, type Value } from './value.ts';
+
+export interface Module {
+  readonly name: string;
+  readonly sources: SourceMap;
+  readonly globals: readonly Global[];
+  functions: IrFunction[];
+}
+
+/** For each global that a module defines and may write, its size. */
+export function writableExtents(globals: readonly Global[]): ReadonlyMap<string, number> {
+  return new Map(globals.filter((global) => !global.readOnly).map((global) => [global.symbol, global.size]));
+}
+
+export class IrFunction {
+  /** The name in the source. */
+  name: string;
+  exported = false;
+  variadic = false;
+  /** The first parameter is where to put the result. The function returns that address, and pops it. */
+  returnsAggregate = false;
+  callsReturnsTwice = false;
+  inlining: FunctionDefinition['inlining'] = 'default';
+  position: Position = NO_POSITION;
+  /** All the named variables of the source, whether or not they still have a slot. */
+  variables: readonly Local[] = [];
+  /** The labels whose address is taken. Each needs an address even if its block proves unreachable. */
+  labelSymbols: readonly string[] = [];
+
+  readonly parameters: Slot[] = [];
+  slots: Slot[] = [];
+  /** The first is the entry, and has no predecessor. The order is the order of the code. */
+  blocks: Block[] = [];
+  /** One past the highest id given to a value, and to a block. */
+  valueCount = 0;
+  blockCount = 0;
+
+  private readonly int32s = new Map<number, Constant>();
+  private readonly otherConstants = new Map<string, Constant>();
+  private readonly addresses = new Map<string, Address>();
+
+  constructor(
+    readonly symbol: string,
+    readonly result: ValueType,
+    private readonly extents: ReadonlyMap<string, number>,
+  ) {
+    this.name = symbol;
+  }
+
+  get entry(): Block {
+    return this.blocks[0];
+  }
+
+  /** The caller adds it to `blocks`, at the place where its code belongs. */
+  newBlock(name: string): Block {
+    return new Block(this.blockCount++, name);
+  }
+
+  newInstruction(opcode: Opcode, type: ValueType, operands: readonly Value[], block: Block): Instruction {
+    return new Instruction(this.valueCount++, opcode, type, operands, block);
+  }
+
+  newSlot(size: number, align: number, isParameter = false): Slot {
+    const slot = new Slot(this.valueCount++, size, align, isParameter);
+    (isParameter ? this.parameters : this.slots).push(slot);
+    return slot;
+  }
+
+  int32(value: number): Constant {
+    let constant = this.int32s.get(value | 0);
+    if (!constant) {
+      constant = new Constant(this.valueCount++, 'i32', value | 0);
+      this.int32s.set(value | 0, constant);
+    }
+    return constant;
+  }
+
+  /** Wraps or rounds `value` to the type. */
+  constant(type: ValueType, value: number | bigint): Constant {
+    if (type === 'i32') return this.int32(typeof value === 'bigint' ? Number(BigInt.asIntN(32, value)) : value);
+    const exact =
+      type === 'i64' ? BigInt.asIntN(64, BigInt(value)) : type === 'f32' ? Math.fround(Number(value)) : Number(value);
+    const key = `${type} ${Object.is(exact, -0) ? '-0' : exact}`;
+    let constant = this.otherConstants.get(key);
+    if (!constant) {
+      constant = new Constant(this.valueCount++, type, exact);
+      this.otherConstants.set(key, constant);
+    }
+    return constant;
+  }
+
+  address(symbol: string, offset = 0): Address {
+    const key = offset === 0 ? symbol : `${symbol} ${offset | 0}`;
+    let address = this.addresses.get(key);
+    if (!address) {
+      address = new Address(this.valueCount++, symbol, offset | 0, this.extents.get(symbol) ?? 0);
+      this.addresses.set(key, address);
+    }
+    return address;
+  }
+}

@@ -1,0 +1,70 @@
+/** The state of lowering one function, and how core types map onto the IR. */
+
+import type { Binding, Label, Local } from '../../core/tree.ts';
+import { isAggregate, type ScalarType, type Type } from '../../core/types.ts';
+import { InternalError } from '../../source/internal-error.ts';
+import type { Block } from '../block.ts';
+import { Builder } from '../builder.ts';
+import type { IrFunction } from '../function.ts';
+import type { Access, ValueType } from '../opcodes.ts';
+import type { Instruction, Value } from '../value.ts';
+
+export class Lowering extends Builder {
+  /** The address of each variable. */
+  readonly locals = new Map<Local, Value>();
+  readonly bindings = new Map<Binding, Value>();
+  breakTarget: Block | undefined = undefined;
+  continueTarget: Block | undefined = undefined;
+  /** Every computed goto jumps to the block of this phi, which holds the function's only `indirect`. */
+  computedTarget: Instruction | undefined = undefined;
+  private readonly labels = new Map<Label, Block>();
+
+  constructor(owner: IrFunction) {
+    super(owner, owner.newBlock('entry'));
+    this.begin(this.block);
+  }
+
+  blockOf(label: Label): Block {
+    let block = this.labels.get(label);
+    if (!block) {
+      block = this.owner.newBlock(label.name || 'case');
+      this.labels.set(label, block);
+    }
+    return block;
+  }
+
+  /** Falls through into `block`. */
+  enter(block: Block): void {
+    this.jump(block);
+    this.begin(block);
+  }
+
+  /** After a jump, code still needs a block to go to. Unless it has a label, it is removed at the end. */
+  beginUnreachable(): void {
+    this.begin(this.owner.newBlock('unreachable'));
+  }
+
+  /** For what the front end promised: a declared variable, a binding in scope, a loop around a `break`. */
+  expect<Found>(found: Found | undefined, what: string): Found {
+    if (found === undefined) throw new InternalError('lowering', `${this.owner.name}: missing ${what}`);
+    return found;
+  }
+}
+
+/** An aggregate is handled through its address. */
+export function valueType(type: Type): ValueType {
+  if (type.kind === 'float') return type.size === 4 ? 'f32' : 'f64';
+  if (type.kind === 'integer') return type.size === 8 ? 'i64' : 'i32';
+  return type.kind === 'pointer' || isAggregate(type) ? 'i32' : 'void';
+}
+
+export function accessOf(type: ScalarType): Access {
+  if (type.kind === 'float') return type.size === 4 ? 'f32' : 'f64';
+  if (type.size === 1) return isSigned(type) ? 'i8' : 'u8';
+  if (type.size === 2) return isSigned(type) ? 'i16' : 'u16';
+  return type.size === 8 ? 'i64' : 'i32';
+}
+
+export function isSigned(type: Type): boolean {
+  return type.kind === 'integer' && type.signed;
+}

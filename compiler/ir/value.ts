@@ -1,0 +1,220 @@
+/**
+ * Values in SSA form. Each knows its type, its name and every place that uses it, so a pass that finds a better way to
+ * get a value says `replaceAllUsesWith` and is done. All instructions share one class; the opcode says what they do.
+ */
+
+import type { Local } from '../core/tree.ts';
+import { NO_POSITION, type Position } from '../source/source-map.ts';
+import type { Block } from './block.ts';
+import { type Access, OPCODES, type Opcode, type OpcodeInfo, type ValueType } from './opcodes.ts';
+
+export type Value = Constant | Address | Slot | Instruction;
+
+/** One operand of one instruction: the edge from a user to the value that it uses. */
+export class Use {
+  /** Where this stands in `value.uses`, so that it can leave in constant time. */
+  private index: number;
+
+  constructor(
+    public value: Value,
+    readonly user: Instruction,
+  ) {
+    this.index = value.uses.push(this) - 1;
+  }
+
+  set(value: Value): void {
+    this.detach();
+    this.value = value;
+    this.index = value.uses.push(this) - 1;
+  }
+
+  detach(): void {
+    const { uses } = this.value;
+    const last = uses[uses.length - 1];
+    uses[this.index] = last;
+    last.index = this.index;
+    uses.pop();
+  }
+}
+
+abstract class ValueBase {
+  /** In no particular order. An instruction that uses the value twice is here twice. */
+  readonly uses: Use[] = [];
+  /** For readers of the text form. It need not be unique. */
+  name: string | undefined = undefined;
+  position: Position = NO_POSITION;
+  /** The source variable that lives in this slot, or that was given this value. */
+  variable: Local | undefined = undefined;
+
+  constructor(
+    /** Small and unique in the function, so that passes can keep facts in arrays. */
+    readonly id: number,
+    readonly type: ValueType,
+  ) {}
+
+  get hasOneUse(): boolean {
+    return this.uses.length === 1;
+  }
+
+  get isUnused(): boolean {
+    return this.uses.length === 0;
+  }
+
+  /** A copy, which stays valid while the users are rewritten. */
+  users(): Instruction[] {
+    return this.uses.map((use) => use.user);
+  }
+
+  isUsedOutside(block: Block): boolean {
+    return this.uses.some((use) => use.user.block !== block);
+  }
+
+  replaceAllUsesWith(replacement: Value): void {
+    if (replacement.uses === this.uses) return;
+    while (this.uses.length > 0) this.uses[this.uses.length - 1].set(replacement);
+  }
+
+  replaceUsesWithIf(replacement: Value, shouldReplace: (use: Use) => boolean): void {
+    for (const use of this.uses.filter(shouldReplace)) use.set(replacement);
+  }
+}
+
+/** A function has one object for each constant, so `===` compares them. */
+export class Constant extends ValueBase {
+  readonly kind = 'constant';
+
+  constructor(
+    id: number,
+    type: ValueType,
+    /** Integers are signed: a `bigint` for `i64`, and a `number` for the other types. */
+    readonly value: number | bigint,
+  ) {
+    super(id, type);
+  }
+}
+
+/** The address of a global, function or label, plus an offset. Unique in its function, like a constant. */
+export class Address extends ValueBase {
+  readonly kind = 'address';
+
+  constructor(
+    id: number,
+    readonly symbol: string,
+    readonly offset: number,
+    /** How many bytes at the symbol are known to be readable and writable. 0 when the unit does not say. */
+    readonly extent: number,
+  ) {
+    super(id, 'i32');
+  }
+}
+
+/** The address of a piece of the frame. A parameter is a slot that the caller has filled. */
+export class Slot extends ValueBase {
+  readonly kind = 'slot';
+
+  constructor(
+    id: number,
+    readonly size: number,
+    readonly align: number,
+    readonly isParameter: boolean,
+  ) {
+    super(id, 'i32');
+  }
+}
+
+export interface CallSignature {
+  /** For each argument: the size of the aggregate that the operand points to, or `undefined` for a scalar. */
+  readonly aggregateSizes: readonly (number | undefined)[];
+  /** The first argument is where to put the result, and the callee pops it. */
+  readonly returnsAggregate: boolean;
+  /** Set when the callee is variadic. */
+  readonly namedArguments: number | undefined;
+}
+
+/** The operand goes to `block.successors[successor]` when it lies in `low..high`, compared as signed. */
+export interface SwitchCase {
+  readonly low: number;
+  readonly high: number;
+  readonly successor: number;
+}
+
+export class Instruction extends ValueBase {
+  readonly kind = 'instruction';
+  readonly operands: Use[];
+  previous: Instruction | undefined = undefined;
+  next: Instruction | undefined = undefined;
+  /** False before the instruction is inserted and after it is removed. */
+  placed = false;
+  info: OpcodeInfo;
+
+  /** Of a load or store. */
+  access: Access = 'i32';
+  volatile = false;
+  /** Of a copy or clear. */
+  size = 0;
+  signature: CallSignature | undefined = undefined;
+  /** Sorted, and never overlapping. */
+  cases: readonly SwitchCase[] | undefined = undefined;
+
+  constructor(
+    id: number,
+    public opcode: Opcode,
+    type: ValueType,
+    operands: readonly Value[],
+    public block: Block,
+  ) {
+    super(id, type);
+    this.info = OPCODES[opcode];
+    this.operands = operands.map((value) => new Use(value, this));
+  }
+
+  operand(index: number): Value {
+    return this.operands[index].value;
+  }
+
+  operandValues(): Value[] {
+    return this.operands.map((use) => use.value);
+  }
+
+  addOperand(value: Value): void {
+    this.operands.push(new Use(value, this));
+  }
+
+  /** Turns this into another operation with the same result type, in place. */
+  become(opcode: Opcode, operands: readonly Value[]): void {
+    this.dropOperands();
+    this.opcode = opcode;
+    this.info = OPCODES[opcode];
+    for (const value of operands) this.addOperand(value);
+  }
+
+  /** Gives the users `replacement` instead, and removes this. A nameless replacement inherits the variable. */
+  replaceWith(replacement: Value): void {
+    if (replacement.kind === 'instruction' && replacement.name === undefined) {
+      replacement.name = this.name;
+      replacement.variable = this.variable;
+    }
+    this.replaceAllUsesWith(replacement);
+    this.remove();
+  }
+
+  remove(): void {
+    this.dropOperands();
+    this.block.unlink(this);
+  }
+
+  private dropOperands(): void {
+    for (const use of this.operands) use.detach();
+    this.operands.length = 0;
+  }
+}
+
+/** The value of a 32-bit integer constant, or `undefined` for anything else. */
+export function int32Of(value: Value): number | undefined {
+  return value.kind === 'constant' && value.type === 'i32' ? Number(value.value) : undefined;
+}
+
+/** `value` as an instruction, if it is one with this opcode. */
+export function match(value: Value, opcode: Opcode): Instruction | undefined {
+  return value.kind === 'instruction' && value.opcode === opcode ? value : undefined;
+}

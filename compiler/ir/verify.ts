@@ -1,0 +1,125 @@
+/** Checks every rule of the IR, so that a faulty pass is named by the next check and not by a wrong answer. */
+
+import { InternalError } from '../source/internal-error.ts';
+import { DominatorTree } from './analysis/dominators.ts';
+import { reversePostorder } from './analysis/order.ts';
+import type { Block } from './block.ts';
+import type { IrFunction } from './function.ts';
+import { type Opcode, typeOfAccess } from './opcodes.ts';
+import type { Instruction, Use, Value } from './value.ts';
+
+const SUCCESSOR_COUNT: Partial<Record<Opcode, number>> = { jump: 1, branch: 2, return: 0, trap: 0 };
+
+/** `stage` is what last changed the function. */
+export function verifyFunction(owner: IrFunction, stage: string): void {
+  const problem = findProblem(owner);
+  if (problem) throw new InternalError(stage, `function ${owner.name}: ${problem}`);
+}
+
+export function findProblem(owner: IrFunction): string | undefined {
+  if (owner.blocks.length === 0) return 'it has no blocks';
+  if (owner.entry.predecessors.length > 0) return 'the entry block has a predecessor';
+  const blocks = new Set(owner.blocks);
+  const edges = new Set<number>();
+  const order = new Int32Array(owner.valueCount);
+  let count = 0;
+  for (const block of owner.blocks) {
+    const problem = blockProblem(block);
+    if (problem) return `block ${block.name} ${problem}`;
+    for (const successor of block.successors) {
+      if (!blocks.has(successor)) return `block ${block.name} leads out of the function`;
+      edges.add(block.id * owner.blockCount + successor.id);
+    }
+    for (const instruction of block.instructions()) order[instruction.id] = ++count;
+  }
+  for (const block of owner.blocks) {
+    if (!block.predecessors.every(({ id }) => edges.delete(id * owner.blockCount + block.id))) {
+      return `block ${block.name} has a predecessor that does not lead to it`;
+    }
+  }
+  if (edges.size > 0) return 'an edge is missing from the predecessors of its target';
+  if (reversePostorder(owner).length !== owner.blocks.length) return 'a block is unreachable';
+  return valueProblem(owner, order);
+}
+
+function blockProblem(block: Block): string | undefined {
+  const { last, successors } = block;
+  if (last?.info.effect !== 'ends') return 'does not end in a jump or return';
+  if (successors.length !== (SUCCESSOR_COUNT[last.opcode] ?? successors.length)) return 'has the wrong successors';
+  if (new Set(successors).size !== successors.length) return 'has two edges to one block';
+  if (successors.some(({ symbol }) => (symbol !== undefined) !== (last.opcode === 'indirect'))) {
+    return 'mixes direct and indirect edges';
+  }
+  for (const instruction of block.instructions()) {
+    if (instruction.block !== block || !instruction.placed) return 'holds an instruction that does not know it';
+    if (instruction.info.effect === 'ends' && instruction !== last) return 'ends twice';
+    if (instruction.opcode === 'phi' && (instruction.previous?.opcode ?? 'phi') !== 'phi') return 'has a late phi';
+  }
+  return undefined;
+}
+
+function valueProblem(owner: IrFunction, order: Int32Array): string | undefined {
+  const dominators = new DominatorTree(owner);
+  const slots = new Set<Value>([...owner.parameters, ...owner.slots]);
+  const operands = new Set<Use>();
+  const values = new Set<Value>();
+  for (const block of owner.blocks) {
+    for (const instruction of block.instructions()) {
+      const where = `'${instruction.opcode}' in block ${block.name}`;
+      if (!hasValidTypes(owner, instruction)) return `${where} has the wrong operands or type`;
+      values.add(instruction);
+      for (const [index, use] of instruction.operands.entries()) {
+        const { value } = use;
+        operands.add(use);
+        values.add(value);
+        if (value.kind === 'slot' && !slots.has(value)) return `${where} uses a slot that is gone`;
+        if (value.kind !== 'instruction') continue;
+        if (!order[value.id]) return `${where} uses an instruction that is gone`;
+        // A phi uses its operand at the end of the matching predecessor.
+        const user = instruction.opcode === 'phi' ? block.predecessors[index].terminator : instruction;
+        const available =
+          value.block === user.block ? order[value.id] < order[user.id] : dominators.dominates(value.block, user.block);
+        if (!available) return `${where} uses a value that does not dominate it`;
+      }
+    }
+  }
+  for (const value of values) {
+    if (!value.uses.every((use) => use.value === value && operands.delete(use))) return 'a list of uses is stale';
+  }
+  return operands.size > 0 ? 'a use is missing from its list' : undefined;
+}
+
+function hasValidTypes(owner: IrFunction, instruction: Instruction): boolean {
+  const { type, block, access, signature, cases } = instruction;
+  const types = instruction.operands.map((use) => use.value.type);
+  const form = `${type}:${types.join()}`;
+  if (types.includes('void')) return false;
+  switch (instruction.opcode) {
+    case 'load':
+      return form === `${typeOfAccess(access)}:i32`;
+    case 'store':
+      return form === `void:i32,${typeOfAccess(access)}`;
+    case 'phi':
+      return types.length === block.predecessors.length && types.every((operand) => operand === type);
+    case 'return':
+      return form === `void:${owner.result === 'void' ? '' : owner.result}`;
+    case 'call':
+      return (
+        types[0] === 'i32' &&
+        signature?.aggregateSizes.length === types.length - 1 &&
+        signature.aggregateSizes.every((size, index) => size === undefined || types[index + 1] === 'i32')
+      );
+    case 'switch':
+      return (
+        form === 'void:i32' &&
+        block.successors.length > 0 &&
+        cases !== undefined &&
+        cases.every(
+          ({ low, high, successor }, index) =>
+            low <= high && successor < block.successors.length && (index === 0 || cases[index - 1].high < low),
+        )
+      );
+    default:
+      return instruction.info.forms.includes(form);
+  }
+}

@@ -1,0 +1,96 @@
+/**
+ * Control-flow clean-up: a branch whose answer is known becomes a jump, a block that only jumps is bypassed, and two
+ * blocks that always run together become one.
+ */
+
+import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import type { Block } from '../ir/block.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { int32Of } from '../ir/value.ts';
+
+export function cleanControlFlow(owner: IrFunction): void {
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const block of owner.blocks) changed = resolveBranch(block) || changed;
+    removeUnreachableBlocks(owner);
+    for (const block of owner.blocks) if (block.first) changed = absorbSuccessors(block) || changed;
+    // From the end, so that a chain of empty blocks is bypassed in one step each.
+    for (const block of owner.blocks.toReversed()) if (block.first) changed = bypass(block) || changed;
+    owner.blocks = owner.blocks.filter((block) => block.first);
+  }
+}
+
+function resolveBranch(block: Block): boolean {
+  const { terminator, successors } = block;
+  if (terminator.opcode !== 'branch' && terminator.opcode !== 'switch') return false;
+  const value = successors.length === 1 ? 0 : int32Of(terminator.operand(0));
+  if (value === undefined) return false;
+  const taken = terminator.cases
+    ? (terminator.cases.find(({ low, high }) => low <= value && value <= high)?.successor ?? 0)
+    : Number(value === 0);
+  block.jumpOnlyTo(successors[taken]);
+  return true;
+}
+
+/** A block that has been absorbed or bypassed is left empty. */
+function absorbSuccessors(block: Block): boolean {
+  let changed = false;
+  while (block.terminator.opcode === 'jump' && block.successors[0].predecessors.length === 1) {
+    const [successor] = block.successors;
+    for (const phi of successor.phis()) phi.replaceWith(phi.operand(0));
+    block.terminator.remove();
+    for (const instruction of successor.instructions()) block.insert(instruction, undefined);
+    block.takeSuccessorsOf(successor);
+    changed = true;
+  }
+  return changed;
+}
+
+/** Sends the predecessors of a block that only jumps straight to its target. */
+function bypass(block: Block): boolean {
+  const [target] = block.successors;
+  if (block.first?.opcode !== 'jump' || target === block || block.symbol !== undefined) return false;
+  if (block.predecessors.length === 0) return false;
+  const phis = target.phis();
+  const incoming = (from: Block) => {
+    const index = phis.length > 0 ? target.predecessors.indexOf(from) : 0;
+    return phis.map((phi) => phi.operand(index));
+  };
+  const values = incoming(block);
+  let changed = false;
+  for (const predecessor of block.predecessors.toReversed()) {
+    const { successors } = predecessor;
+    if (!successors.includes(target)) {
+      successors[successors.indexOf(block)] = target;
+      target.predecessors.push(predecessor);
+      for (const [index, phi] of phis.entries()) phi.addOperand(values[index]);
+      block.removePredecessor(predecessor);
+    } else if (incoming(predecessor).every((value, index) => value === values[index])) {
+      mergeEdges(predecessor, block, target);
+    } else continue;
+    changed = true;
+  }
+  if (block.predecessors.length === 0) {
+    target.removePredecessor(block);
+    block.terminator.remove();
+  }
+  return changed;
+}
+
+/** Makes what went from `block` to `dropped` take its existing edge to `kept`. */
+function mergeEdges(block: Block, dropped: Block, kept: Block): void {
+  const { terminator, successors } = block;
+  if (!terminator.cases) {
+    block.jumpOnlyTo(kept);
+    return;
+  }
+  const renamed = successors.map((successor) => (successor === dropped ? kept : successor));
+  block.successors = [...new Set(renamed)];
+  const indexOf = new Map(block.successors.map((successor, index) => [successor, index]));
+  terminator.cases = terminator.cases.map(({ low, high, successor }) => ({
+    low,
+    high,
+    successor: indexOf.get(renamed[successor]) ?? 0,
+  }));
+  dropped.removePredecessor(block);
+}

@@ -1,0 +1,187 @@
+/**
+ * Promotion to SSA: a slot that is only ever loaded and stored whole needs no memory. Each load is replaced by the value
+ * last stored, and where two stores meet, a phi chooses between them.
+ *
+ * Phis go on the iterated dominance frontier of the stores, and only where the variable is still live. One walk down
+ * the dominator tree then carries the current value of every variable.
+ */
+
+import { DominatorTree } from '../ir/analysis/dominators.ts';
+import type { Block } from '../ir/block.ts';
+import { Builder } from '../ir/builder.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { ACCESS_SIZE, type Access, typeOfAccess } from '../ir/opcodes.ts';
+import type { Instruction, Slot, Value } from '../ir/value.ts';
+
+interface Variable {
+  readonly slot: Slot;
+  /** How every load reads it. */
+  readonly access: Access;
+  readonly storingBlocks: Block[];
+  /** The blocks that load it before any store of theirs. */
+  readonly needingBlocks: Block[];
+  /** While renaming: its value at the point of the walk. */
+  current: Value;
+}
+
+export function promoteSlots(owner: IrFunction): void {
+  // After a `longjmp`, registers hold what they held at the `setjmp`, and only memory is up to date.
+  if (owner.callsReturnsTwice) return;
+  const variables = new Map<Value, Variable>();
+  for (const slot of [...owner.parameters, ...owner.slots]) {
+    const access = promotableAccess(slot);
+    if (!access) continue;
+    // A variable that is read before it is written may hold anything, and zero is the easiest to explain.
+    const current = owner.constant(typeOfAccess(access), 0);
+    variables.set(slot, { slot, access, storingBlocks: [], needingBlocks: [], current });
+  }
+  if (variables.size === 0) return;
+
+  const dominators = new DominatorTree(owner);
+  findAccesses(owner, variables);
+  const phis = placePhis(owner, dominators, variables);
+  const arrivals = readParameters(owner, variables);
+  rename(owner, dominators, variables, phis, arrivals);
+  for (const load of arrivals) if (load.isUnused) load.remove();
+  owner.slots = owner.slots.filter((slot) => !variables.has(slot));
+}
+
+function promotableAccess(slot: Slot): Access | undefined {
+  let loaded: Access | undefined;
+  let stored: Access | undefined;
+  for (const use of slot.uses) {
+    const { opcode, access, volatile, operands } = use.user;
+    if (volatile || use !== operands[0] || ACCESS_SIZE[access] !== slot.size) return undefined;
+    if (opcode === 'load' && (loaded ?? access) === access) loaded = access;
+    else if (opcode === 'store' && (stored ?? access) === access) stored = access;
+    else return undefined;
+  }
+  if (loaded && stored && typeOfAccess(loaded) !== typeOfAccess(stored)) return undefined;
+  return loaded ?? stored;
+}
+
+function variableAt(instruction: Instruction, variables: Map<Value, Variable>): Variable | undefined {
+  if (instruction.opcode !== 'load' && instruction.opcode !== 'store') return undefined;
+  const address = instruction.operand(0);
+  return address.kind === 'slot' ? variables.get(address) : undefined;
+}
+
+function findAccesses(owner: IrFunction, variables: Map<Value, Variable>): void {
+  for (const block of owner.blocks) {
+    for (let instruction = block.first; instruction; instruction = instruction.next) {
+      const variable = variableAt(instruction, variables);
+      if (!variable || variable.storingBlocks.at(-1) === block) continue;
+      if (instruction.opcode === 'store') variable.storingBlocks.push(block);
+      else if (variable.needingBlocks.at(-1) !== block) variable.needingBlocks.push(block);
+    }
+  }
+}
+
+function placePhis(
+  owner: IrFunction,
+  dominators: DominatorTree,
+  variables: Map<Value, Variable>,
+): Map<Instruction, Variable> {
+  const phis = new Map<Instruction, Variable>();
+  const frontiers = dominators.frontiers();
+  // Each array holds, by block id, the last slot for which the fact was true. So none is ever cleared.
+  const [stores, live, visited] = [0, 1, 2].map(() => new Int32Array(owner.blockCount).fill(-1));
+  for (const variable of variables.values()) {
+    const { slot, storingBlocks, needingBlocks } = variable;
+    if (needingBlocks.length === 0) continue;
+    const joins: Block[] = [];
+    const sources = storingBlocks.slice();
+    for (let block = sources.pop(); block; block = sources.pop()) {
+      for (const join of frontiers[block.id]) {
+        if (visited[join.id] === slot.id) continue;
+        visited[join.id] = slot.id;
+        joins.push(join);
+        sources.push(join);
+      }
+    }
+    if (joins.length === 0) continue;
+
+    for (const block of storingBlocks) stores[block.id] = slot.id;
+    for (const block of needingBlocks) live[block.id] = slot.id;
+    for (let block = needingBlocks.pop(); block; block = needingBlocks.pop()) {
+      for (const predecessor of block.predecessors) {
+        if (live[predecessor.id] === slot.id || stores[predecessor.id] === slot.id) continue;
+        live[predecessor.id] = slot.id;
+        needingBlocks.push(predecessor);
+      }
+    }
+
+    for (const join of joins) {
+      if (live[join.id] !== slot.id) continue;
+      const operands = join.predecessors.map(() => variable.current);
+      const phi = owner.newInstruction('phi', variable.current.type, operands, join);
+      join.insert(phi, join.first);
+      nameAfter(phi, slot);
+      phis.set(phi, variable);
+    }
+  }
+  return phis;
+}
+
+/** A parameter starts with what the caller put there: one load at the entry, which stays. */
+function readParameters(owner: IrFunction, variables: Map<Value, Variable>): Set<Instruction> {
+  const builder = Builder.ahead(owner, owner.entry.first ?? owner.entry.terminator);
+  builder.position = owner.position;
+  const loads = new Set<Instruction>();
+  for (const slot of owner.parameters) {
+    const variable = variables.get(slot);
+    if (!variable) continue;
+    const load = builder.load(variable.access, slot);
+    nameAfter(load, slot);
+    variable.current = load;
+    loads.add(load);
+  }
+  return loads;
+}
+
+function rename(
+  owner: IrFunction,
+  dominators: DominatorTree,
+  variables: Map<Value, Variable>,
+  phis: Map<Instruction, Variable>,
+  arrivals: Set<Instruction>,
+): void {
+  // What to undo when the walk leaves the part of the tree under `block`.
+  const history: { block: Block; variable: Variable; earlier: Value }[] = [];
+  const assign = (block: Block, variable: Variable, value: Value): void => {
+    history.push({ block, variable, earlier: variable.current });
+    variable.current = value;
+  };
+  for (const block of dominators.preorder) {
+    for (let last = history.at(-1); last && !dominators.dominates(last.block, block); last = history.at(-1)) {
+      last.variable.current = last.earlier;
+      history.pop();
+    }
+    for (const instruction of block.instructions()) {
+      const variable = instruction.opcode === 'phi' ? phis.get(instruction) : variableAt(instruction, variables);
+      if (!variable || arrivals.has(instruction)) continue;
+      if (instruction.opcode === 'phi') assign(block, variable, instruction);
+      else if (instruction.opcode === 'load') instruction.replaceWith(variable.current);
+      else {
+        const value = Builder.ahead(owner, instruction).narrow(variable.access, instruction.operand(1));
+        nameAfter(value, variable.slot);
+        assign(block, variable, value);
+        instruction.remove();
+      }
+    }
+    for (const successor of block.successors) {
+      if (successor.first?.opcode !== 'phi') continue;
+      const index = successor.predecessors.indexOf(block);
+      for (const phi of successor.phis()) {
+        const variable = phis.get(phi);
+        if (variable) phi.operands[index].set(variable.current);
+      }
+    }
+  }
+}
+
+function nameAfter(value: Value, slot: Slot): void {
+  if (value.kind !== 'instruction' || value.name !== undefined) return;
+  value.name = slot.name;
+  value.variable = slot.variable;
+}

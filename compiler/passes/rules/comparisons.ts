@@ -1,0 +1,61 @@
+/** Rules for integer comparisons, and for the branches that test them. */
+
+import { possibleBits } from '../../ir/analysis/bits.ts';
+import { Builder } from '../../ir/builder.ts';
+import type { IrFunction } from '../../ir/function.ts';
+import { COMPARISONS, isIntegerComparison } from '../../ir/opcodes.ts';
+import { type Instruction, int32Of, match, type Value } from '../../ir/value.ts';
+
+export function simplifyComparison(owner: IrFunction, instruction: Instruction): Value | undefined {
+  const { opcode } = instruction;
+  if (!isIntegerComparison(opcode)) return undefined;
+  const left = instruction.operand(0);
+  const right = instruction.operand(1);
+  if (left.kind === 'constant') {
+    instruction.become(COMPARISONS[opcode].swapped, [right, left]);
+    return instruction;
+  }
+  const builder = Builder.ahead(owner, instruction);
+  if (left === right) return builder.compare(opcode, owner.int32(0), 0);
+  if (left.type === 'i64') {
+    // Extension keeps the order of 32-bit values: a sign extension both orders, a zero extension the unsigned one.
+    const extension = match(left, 'sext') ?? (opcode.startsWith('s') ? undefined : match(left, 'zext'));
+    const other = extension && narrowed(owner, right, extension.opcode === 'sext');
+    return other && builder.compare(opcode, extension.operand(0), other);
+  }
+
+  const constant = int32Of(right);
+  if (constant === 0 && opcode === 'ult') return owner.int32(0);
+  if (constant === 0 && opcode === 'uge') return owner.int32(1);
+  if (constant === undefined || (opcode !== 'eq' && opcode !== 'ne')) return undefined;
+  const bits = possibleBits(left);
+  if ((constant & ~bits) !== 0) return owner.int32(Number(opcode === 'ne'));
+  if (bits === 1 && (opcode === 'ne') === (constant === 0)) return left;
+  if (left.kind !== 'instruction') return undefined;
+  if (isIntegerComparison(left.opcode)) {
+    return builder.compare(COMPARISONS[left.opcode].negated, left.operand(0), left.operand(1));
+  }
+  if (constant === 0 && (left.opcode === 'sub' || left.opcode === 'xor') && left.hasOneUse) {
+    return builder.compare(opcode, left.operand(0), left.operand(1));
+  }
+  return undefined;
+}
+
+/** The `i32` of which `value` is the extension. */
+function narrowed(owner: IrFunction, value: Value, signed: boolean): Value | undefined {
+  if (value.kind !== 'constant') return match(value, signed ? 'sext' : 'zext')?.operand(0);
+  const wide = BigInt(value.value);
+  return wide === (signed ? BigInt.asIntN(32, wide) : BigInt.asUintN(32, wide))
+    ? owner.constant('i32', wide)
+    : undefined;
+}
+
+/** A branch already tests against zero. */
+export function simplifyBranch(branch: Instruction): Value | undefined {
+  const condition = branch.operand(0);
+  const test = match(condition, 'ne') ?? match(condition, 'eq');
+  if (!test || int32Of(test.operand(1)) !== 0) return undefined;
+  branch.operands[0].set(test.operand(0));
+  if (test.opcode === 'eq') branch.block.successors.reverse();
+  return branch;
+}
