@@ -1,0 +1,161 @@
+/**
+ * The second half of a declaration. A declarator looks like a use of its name: `*f(int)` says that calling `f` and
+ * following the result gives the base type. Suffixes bind tighter than `*`, so read right from the name, then left.
+ */
+
+import type {
+  ArrayDerivation,
+  Attribute,
+  Declarator,
+  Derivation,
+  FunctionDerivation,
+  Name,
+  Parameter,
+  Qualifiers,
+  TypeName,
+} from '../syntax.ts';
+import { atAttribute, NO_ATTRIBUTES, parseAttributes } from './attributes.ts';
+import { parseAssignment } from './expressions.ts';
+import { KEYWORDS } from './keywords.ts';
+import type { Parser } from './parser.ts';
+import { refuseForeignSyntax } from './refusals.ts';
+import { atUnknownType, parseSpecifiers, startsSpecifiers } from './specifiers.ts';
+
+/** A type name has no name in it, and a parameter may have one or not. */
+type Naming = 'named' | 'abstract' | 'either';
+
+interface Parts {
+  name: string | undefined;
+  position: number;
+  derivations: Derivation[];
+  attributes: readonly Attribute[];
+}
+
+export function parseDeclarator(parser: Parser, naming: Naming): Declarator {
+  const parts: Parts = { name: undefined, position: parser.token.position, derivations: [], attributes: NO_ATTRIBUTES };
+  parseParts(parser, naming, parts);
+  return parts;
+}
+
+/** declarator = ("*" qualifier*)* (name | "(" declarator ")")? (array | function)* */
+function parseParts(parser: Parser, naming: Naming, parts: Parts): void {
+  parser.descend();
+  parts.attributes = parseAttributes(parser, parts.attributes);
+  const pointers: Derivation[] = [];
+  while (parser.at('*')) {
+    const { position } = parser.advance();
+    pointers.push({ kind: 'pointer', position, qualifiers: parseQualifiers(parser, parts) });
+  }
+
+  if (parser.at('(') && (naming === 'named' || !atParameters(parser))) {
+    const opening = parser.advance();
+    parseParts(parser, naming, parts);
+    parser.expectClosing(')', opening);
+  } else if (naming === 'named' || (naming === 'either' && parser.isName(parser.token))) {
+    if (parser.at('&')) refuseReference(parser);
+    const { text, position } = parser.expectName('a name');
+    parts.name = text;
+    parts.position = position;
+  } else if (parser.at('&')) {
+    refuseReference(parser);
+  }
+
+  for (;;) {
+    parts.attributes = parseAttributes(parser, parts.attributes);
+    if (parser.at('[')) parts.derivations.push(parseArray(parser, parts));
+    else if (parser.at('(')) parts.derivations.push(parseFunction(parser));
+    else break;
+  }
+  for (const pointer of pointers.reverse()) parts.derivations.push(pointer);
+  parser.ascend();
+}
+
+function refuseReference(parser: Parser): never {
+  return parser.fail(parser.token.position, "C has no references: '&' in a declaration is C++", [
+    { message: "declare a pointer with '*', and pass an address" },
+  ]);
+}
+
+/** Without a name to go by, `(` may open parameters, as in `int (int)`, or a declarator, as in `int (*)`. */
+function atParameters(parser: Parser): boolean {
+  const { index } = parser;
+  parser.advance();
+  parseAttributes(parser);
+  const found = parser.at(')') || parser.at('...') || startsSpecifiers(parser, parser.token);
+  parser.moveTo(index);
+  return found;
+}
+
+function parseQualifiers(parser: Parser, parts: Parts): Qualifiers {
+  let qualifiers = 0;
+  for (;;) {
+    parts.attributes = parseAttributes(parser, parts.attributes);
+    const keyword = KEYWORDS.get(parser.token.text);
+    if (keyword?.role === 'unsupported') refuseForeignSyntax(parser);
+    if (keyword?.role !== 'qualifier') return qualifiers;
+    qualifiers |= keyword.qualifier;
+    parser.advance();
+  }
+}
+
+/** array = "[" (qualifier | "static")* (assignment | "*")? "]" */
+function parseArray(parser: Parser, parts: Parts): ArrayDerivation {
+  const opening = parser.advance();
+  let qualifiers = parseQualifiers(parser, parts);
+  const isStatic = parser.accept('static');
+  qualifiers |= parseQualifiers(parser, parts);
+  let length: ArrayDerivation['length'];
+  if (parser.peek().text === ']' && parser.accept('*')) length = '*';
+  else if (!parser.at(']')) length = parseAssignment(parser);
+  parser.expectClosing(']', opening);
+  return { kind: 'array', position: opening.position, length, qualifiers, isStatic };
+}
+
+/** function = "(" (parameter ("," parameter)* ("," "...")? | name ("," name)*)? ")" */
+function parseFunction(parser: Parser): FunctionDerivation {
+  const opening = parser.advance();
+  const names: Name[] = [];
+  let parameters: Parameter[] | undefined;
+  let variadic = false;
+  const next = parser.peek().text;
+  if (parser.isName(parser.token) && !startsSpecifiers(parser, parser.token) && (next === ',' || next === ')')) {
+    do names.push(parser.expectName('the name of a parameter'));
+    while (parser.accept(','));
+  } else if (!parser.at(')')) {
+    const scope = parser.openScope();
+    parameters = [];
+    do {
+      variadic = parser.accept('...');
+      if (!variadic) parameters.push(parseParameter(parser));
+    } while (!variadic && parser.accept(','));
+    parser.closeScope(scope);
+  }
+  parser.expectClosing(')', opening);
+  return { kind: 'function', position: opening.position, parameters, variadic, names };
+}
+
+/** parameter = specifiers declarator */
+function parseParameter(parser: Parser): Parameter {
+  const { token } = parser;
+  if (!startsSpecifiers(parser, token) && !atUnknownType(parser) && !atAttribute(parser)) {
+    if (parser.isName(token)) parser.fail(token.position, `the parameter '${token.text}' needs a type before it`);
+    parser.failExpecting('the type of a parameter');
+  }
+  const specifiers = parseSpecifiers(parser);
+  const declarator = parseDeclarator(parser, 'either');
+  if (declarator.name) parser.declare(declarator.name, 'ordinary');
+  return { specifiers, declarator };
+}
+
+/** type-name = specifiers declarator, with no name in the declarator */
+export function parseTypeName(parser: Parser): TypeName {
+  const { token } = parser;
+  const { position } = token;
+  let specifiers = parseSpecifiers(parser);
+  if (parser.token === token) {
+    const type = { kind: 'typedefName', position, name: parser.expectName('a type').text } as const;
+    specifiers = { ...specifiers, type };
+  }
+  if (specifiers.storage) parser.fail(position, `'${specifiers.storage}' cannot be part of a type name`);
+  return { kind: 'typeName', position, specifiers, declarator: parseDeclarator(parser, 'abstract') };
+}

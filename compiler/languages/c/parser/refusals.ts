@@ -1,0 +1,44 @@
+/** Syntax that is not C, or is C that emucc lacks, is named for what it is, not reported as a stray token. */
+
+import { KEYWORDS } from './keywords.ts';
+import type { Parser } from './parser.ts';
+
+/** Fails if the current token begins C++, inline assembly or an unsupported type. */
+export function refuseForeignSyntax(parser: Parser): void {
+  const { kind, text, position } = parser.token;
+  if (kind !== 'identifier') return;
+  const keyword = KEYWORDS.get(text);
+  if (keyword?.role === 'assembly') parser.fail(position, `inline assembly ('${text}') is not supported`);
+  if (keyword?.role === 'unsupported') parser.fail(position, `${keyword.feature} ('${text}') are not supported`);
+  const sign = signOfCPlusPlus(parser);
+  if (sign) parser.diagnostics.fatal(position, `this looks like C++ ('${sign}'), and emucc compiles C`);
+}
+
+/** None of these words is reserved in C, so each counts only when undeclared and followed as it is in C++. */
+function signOfCPlusPlus(parser: Parser): string | undefined {
+  const { token } = parser;
+  const { text } = token;
+  const next = parser.peek();
+  if (text === 'extern' && next.kind === 'string') return `extern ${next.text}`;
+  if (!parser.isUndeclared(token)) return undefined;
+  const third = parser.peek(2).text;
+  if (next.text === '::' || (next.text === ':' && third === ':')) return `${text}::`;
+  switch (text) {
+    case 'class':
+    case 'namespace':
+      return parser.isName(next) && (third === '{' || third === ':') ? `${text} ${next.text}` : undefined;
+    case 'using':
+      return next.text === 'namespace' || third === '::' || third === ':' ? `using ${next.text}` : undefined;
+    case 'template':
+      return next.text === '<' ? 'template <' : undefined;
+    case 'public':
+    case 'private':
+    case 'protected':
+      return next.text === ':' ? `${text}:` : undefined;
+    case 'cout':
+    case 'cin':
+      return next.text === '<<' || next.text === '>>' ? `${text} ${next.text}` : undefined;
+    default:
+      return undefined;
+  }
+}
