@@ -1,0 +1,50 @@
+/** What an address means on one processor, in terms that also make sense on another. */
+
+import { lastIndexAtMost } from '../compiler/source/search.ts';
+import { HEAP_START, type Processor, STACK_SIZE, STACK_TOP, type Variable } from '../runtime/kernel/processor.ts';
+
+export type Area = 'code' | 'static' | 'heap' | 'stack' | 'nowhere';
+
+export class AddressSpace {
+  private readonly variables: readonly Variable[];
+  private readonly starts: readonly number[];
+
+  constructor(readonly processor: Processor) {
+    this.variables = processor.variables.toSorted((first, second) => first.address - second.address);
+    this.starts = this.variables.map(({ address }) => address);
+  }
+
+  read(address: number, length: number): Uint8Array | undefined {
+    return this.processor.memory.read(address, length);
+  }
+
+  wordAt(address: number): number | undefined {
+    const bytes = this.read(address, 4);
+    return bytes && (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24)) >>> 0;
+  }
+
+  /** An address just past the end of an area still belongs to it. Only the interpreter tells code from data. */
+  areaOf(address: number): Area {
+    if (address >= STACK_TOP - STACK_SIZE) return address <= STACK_TOP ? 'stack' : 'nowhere';
+    if (address === 0) return 'nowhere';
+    if (this.read(address, 1) || this.read(address - 1, 1)) return address >= HEAP_START ? 'heap' : 'static';
+    return this.processor.objectAt(address) ? 'code' : 'nowhere';
+  }
+
+  /** The global variable that holds the address, or that ends just before it. */
+  variableAt(address: number): Variable | undefined {
+    const variable: Variable | undefined = this.variables[lastIndexAtMost(this.starts, address)];
+    return variable && address <= variable.address + variable.type.size ? variable : undefined;
+  }
+
+  describe(address: number): string {
+    if (address === 0) return 'NULL';
+    const area = this.areaOf(address);
+    if (area === 'stack' || area === 'heap') return `an address ${area === 'stack' ? 'on the stack' : 'in the heap'}`;
+    const variable = this.variableAt(address);
+    const object = variable ? { symbol: variable.name, address: variable.address } : this.processor.objectAt(address);
+    if (!object) return `0x${address.toString(16).padStart(8, '0')}`;
+    const offset = address - object.address;
+    return offset === 0 ? `&${object.symbol}` : `&${object.symbol} + ${offset} ${offset === 1 ? 'byte' : 'bytes'}`;
+  }
+}

@@ -1,0 +1,260 @@
+/** Gives each expression of the core tree its meaning, as closures and steps. See step-list.ts for how they mix. */
+
+import type { Binding, Call, Expression, Place, Statement } from '../compiler/core/tree.ts';
+import { alignUp, INT, type Type, UNSIGNED } from '../compiler/core/types.ts';
+import { InternalError } from '../compiler/source/internal-error.ts';
+import { addressOf, load, type MemoryPlace, store } from './access.ts';
+import { binary, compare, squareRoot, unary } from './arithmetic.ts';
+import { convert } from './conversions.ts';
+import { Fault } from './fault.ts';
+import type { Homes } from './homes.ts';
+import { asNumber, type CallSite, type Code, type Machine, type Routine, STACK_ALIGN } from './machine.ts';
+import { type Operand, readSlot, type StepList, Target, writeSlot } from './step-list.ts';
+import { integerValue, representationOf, type Value } from './values.ts';
+
+/** What a function needs from the rest of the program. */
+export interface Surroundings {
+  readonly machine: Machine;
+  /** May load a member of the library, so it is asked only when the code that needs the answer runs. */
+  addressOf(symbol: string): number;
+  /** Faults unless a function starts at the address. */
+  routineAt(address: number): Routine;
+}
+
+type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
+
+export class ExpressionTranslator {
+  private readonly machine: Machine;
+  private readonly bindings = new Map<Binding, Code>();
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    private readonly homes: Homes,
+    private readonly steps: StepList,
+    private readonly translateStatement: (statement: Statement) => void,
+  ) {
+    this.machine = surroundings.machine;
+  }
+
+  value(node: Expression): Code {
+    switch (node.kind) {
+      case 'integer':
+        return this.constant(integerValue(node.value, node.type));
+      case 'float':
+        return this.constant(node.value);
+      case 'symbol':
+        return this.symbol(node.symbol);
+      case 'address':
+        return addressOf(this.inMemory(node.place));
+      case 'load': {
+        const slot = this.slotOf(node.place);
+        return slot === undefined ? load(this.machine, this.inMemory(node.place), node.position) : readSlot(slot);
+      }
+      case 'assign':
+        return this.assign(node);
+      case 'unary':
+        return unary(node.operator, node.type, this.value(node.operand));
+      case 'binary': {
+        const [left, right] = this.inOrder([node.left, node.right]);
+        return binary(node.operator, node.type, left, right, node.position);
+      }
+      case 'compare': {
+        const [left, right] = this.inOrder([node.left, node.right]);
+        return compare(node.operator, node.left.type, left, right);
+      }
+      case 'offset': {
+        const [pointer, index] = this.inOrder([node.pointer, node.index]).map(asNumber);
+        const { scale } = node;
+        return (frame) => (pointer(frame) + Math.imul(index(frame), scale)) | 0;
+      }
+      case 'convert':
+        if (node.type.kind !== 'void') return convert(this.value(node.operand), node.operand.type, node.type);
+        this.effect(node.operand);
+        return this.constant(undefined);
+      case 'logical':
+        return this.choice(
+          node,
+          INT,
+          () => this.constant(1),
+          () => this.constant(0),
+        );
+      case 'conditional':
+        return this.choice(
+          node.condition,
+          node.type,
+          () => this.value(node.whenTrue),
+          () => this.value(node.whenFalse),
+        );
+      case 'sequence':
+        for (const statement of node.statements) this.translateStatement(statement);
+        return node.value ? this.value(node.value) : this.constant(undefined);
+      case 'let':
+        this.bindings.set(node.binding, this.steps.keep(this.value(node.value), node.binding.type, node.position));
+        return this.value(node.body);
+      case 'bound':
+        return this.bindings.get(node.binding) ?? broken('a binding is used outside its let');
+      case 'call':
+        return this.call(node);
+      case 'intrinsic':
+        return this.intrinsic(node);
+    }
+  }
+
+  /** Evaluates `node` and drops its value. */
+  effect(node: Expression): void {
+    const code = this.value(node);
+    if (!this.steps.isStable(code)) this.steps.add(code, node.position);
+  }
+
+  /** Jumps to `target` if the truth of `condition` is `wanted`, and otherwise goes on. */
+  branch(condition: Expression, wanted: boolean, target: Target): void {
+    if (condition.kind !== 'logical') {
+      const code = this.value(condition);
+      // NaN is false to JavaScript, and true to C.
+      const truth: Code<unknown> = condition.type.kind === 'float' ? (frame) => code(frame) !== 0 : code;
+      this.steps.jumpIf(truth, wanted, target, condition.position);
+      return;
+    }
+    // One true operand decides `||`, and one false operand decides `&&`. If none has, the last one's truth is the answer.
+    const deciding = condition.operator === '||';
+    const after = new Target();
+    condition.operands.forEach((operand, index) => {
+      if (index === condition.operands.length - 1) this.branch(operand, wanted, target);
+      else this.branch(operand, deciding, deciding === wanted ? target : after);
+    });
+    this.steps.place(after);
+  }
+
+  slotOf(place: Place): number | undefined {
+    const home = place.kind === 'local' ? this.homes.of.get(place.local) : undefined;
+    return home?.kind === 'slot' ? home.slot : undefined;
+  }
+
+  inMemory(place: Place): MemoryPlace {
+    const { type } = place;
+    switch (place.kind) {
+      case 'local': {
+        const home = this.homes.of.get(place.local);
+        if (!home || home.kind === 'slot') return broken(`the variable '${place.local.name}' has no address`);
+        const base: Code<number> =
+          home.kind === 'variables' ? (frame) => frame.base : (frame) => frame.argumentsAddress;
+        return { type, base: this.steps.markStable(base), offset: home.offset };
+      }
+      case 'global':
+        return { type, base: this.symbol(place.symbol), offset: 0 };
+      case 'dereference':
+        return { type, base: asNumber(this.value(place.pointer)), offset: 0 };
+      case 'field': {
+        const { base, offset } = this.inMemory(place.record);
+        return { type, base, offset: offset + place.field.offset, bits: place.field.bits };
+      }
+    }
+  }
+
+  private constant(value: Value): Code {
+    return this.steps.markStable(() => value);
+  }
+
+  private symbol(symbol: string): Code<number> {
+    let address = 0;
+    return this.steps.markStable(() => {
+      if (address === 0) address = this.surroundings.addressOf(symbol);
+      return address;
+    });
+  }
+
+  private operand(node: Expression): Operand {
+    return { type: node.type, position: node.position, translate: () => this.value(node) };
+  }
+
+  private inOrder(nodes: readonly Expression[]): Code[] {
+    return this.steps.inOrder(nodes.map((node) => this.operand(node)));
+  }
+
+  private assign({ place, value, position }: Of<'assign'>): Code {
+    const slot = this.slotOf(place);
+    if (slot !== undefined) return writeSlot(slot, this.value(value));
+    const target = this.inMemory(place);
+    const address: Operand = { type: UNSIGNED, position, translate: () => target.base };
+    const [base, code] = this.steps.inOrder([address, this.operand(value)]);
+    return store(this.machine, { ...target, base: asNumber(base) }, code, position);
+  }
+
+  private choice(condition: Expression, type: Type, whenTrue: () => Code, whenFalse: () => Code): Code {
+    const [otherwise, after] = [new Target(), new Target()];
+    const slot = this.steps.newTemporary(type);
+    this.branch(condition, false, otherwise);
+    this.steps.add(writeSlot(slot, whenTrue()), condition.position);
+    this.steps.jump(after, condition.position);
+    this.steps.place(otherwise);
+    this.steps.add(writeSlot(slot, whenFalse()), condition.position);
+    this.steps.place(after);
+    return this.steps.readTemporary(slot);
+  }
+
+  private call(node: Call): Code {
+    const { machine, surroundings } = this;
+    let argumentsSize = 0;
+    const passed = node.arguments.map((argument) => {
+      const offset = argumentsSize;
+      argumentsSize += alignUp(argument.type.size, 4);
+      return { argument, offset };
+    });
+    if (node.order === 'last-to-first') passed.reverse();
+
+    const [callee, ...values] = this.inOrder([node.callee, ...passed.map(({ argument }) => argument)]);
+    const base: Code<number> = () => machine.stackPointer;
+    const stores = passed.map(({ argument, offset }, index) => {
+      const type = argument.type.kind === 'integer' && argument.type.size < 4 ? INT : argument.type;
+      return store(machine, { type, base, offset }, values[index], node.position);
+    });
+
+    const slot = this.steps.newTemporary(node.type);
+    const site: CallSite = { type: node.type, representation: representationOf(node.type), slot, argumentsSize };
+    const calleeAddress = asNumber(callee);
+    this.steps.add((frame) => {
+      const address = calleeAddress(frame);
+      machine.push(argumentsSize, 4);
+      for (let index = 0; index < stores.length; index++) stores[index](frame);
+      machine.call(surroundings.routineAt(address), site);
+    }, node.position);
+    return this.steps.readTemporary(slot);
+  }
+
+  private intrinsic(node: Of<'intrinsic'>): Code {
+    const { machine } = this;
+    const [operand] = this.inOrder(node.arguments).map(asNumber);
+    // Whatever touches the stack pointer is a step of its own, since a call computes its arguments with it lowered.
+    const asStep = (code: Code): Code => this.steps.keep(code, node.type, node.position);
+    switch (node.intrinsic) {
+      case 'variadicArguments': {
+        const { parametersSize } = this.homes;
+        return (frame) => frame.argumentsAddress + parametersSize;
+      }
+      case 'allocate':
+        return asStep((frame) => {
+          const size = operand(frame) >>> 0;
+          const address = machine.push(size, STACK_ALIGN);
+          machine.markIndeterminate(address, size);
+          return address;
+        });
+      case 'saveStack':
+        return asStep(() => machine.stackPointer);
+      case 'restoreStack':
+        return asStep((frame) => {
+          machine.stackPointer = operand(frame);
+          return undefined;
+        });
+      case 'squareRoot':
+        return squareRoot(node.type.size, operand);
+      case 'trap':
+        return asStep(() => {
+          throw new Fault({ kind: 'illegal-instruction', detail: 'ud2' });
+        });
+    }
+  }
+}
+
+function broken(message: string): never {
+  throw new InternalError('the interpreter', message);
+}

@@ -1,0 +1,122 @@
+/**
+ * The reference interpreter runs the core tree directly. It shares no code with lowering, the passes or the back end,
+ * so when it disagrees with the emulator, one of the two has misread the tree.
+ */
+
+import { setImmediate } from 'node:timers/promises';
+import type { Unit } from '../compiler/core/tree.ts';
+import { NO_POSITION, type Position } from '../compiler/source/source-map.ts';
+import {
+  HEAP_START,
+  type ProcessOptions,
+  type Processor,
+  type StackFrame,
+  type StaticObject,
+  type Stop,
+  type Variable,
+} from '../runtime/kernel/processor.ts';
+import { BuiltIns } from './built-ins.ts';
+import { Fault } from './fault.ts';
+import { Loader } from './loader.ts';
+import { type Frame, Machine, NO_SITE } from './machine.ts';
+import { Memory } from './memory.ts';
+
+/** How many steps run between two looks at the clock, and how long timers may be kept waiting. */
+const STEPS_PER_SLICE = 20_000;
+const MILLISECONDS_PER_TURN = 10;
+
+export class Interpreter implements Processor {
+  readonly memory = new Memory();
+  private readonly machine = new Machine(this.memory);
+  private readonly loader: Loader;
+  private interrupted = false;
+  private lastYield = performance.now();
+  /** Where the innermost frame has stopped, when that is not simply the last step that it took. */
+  private stoppedAt: Position = NO_POSITION;
+
+  /** `library` gives the member of the C library that exports a symbol. Every symbol that is used must be defined. */
+  constructor(
+    units: readonly Unit[],
+    library: (symbol: string) => Unit | undefined,
+    private readonly options: ProcessOptions,
+  ) {
+    const builtIns = new BuiltIns(this.machine);
+    const loader = new Loader(this.machine, builtIns, library);
+    this.loader = loader;
+    loader.load(units, false);
+    const start = builtIns.start(options.arguments, (symbol) =>
+      loader.routineAt(loader.exported(symbol, symbol !== 'main')),
+    );
+    this.machine.call(start, NO_SITE);
+  }
+
+  get variables(): readonly Variable[] {
+    return this.loader.variables;
+  }
+
+  objectAt(address: number): StaticObject | undefined {
+    return this.loader.objectAt(address);
+  }
+
+  librarySymbol(name: string): number | undefined {
+    return this.loader.librarySymbol(name);
+  }
+
+  growHeap(end: number): boolean {
+    const size = end - HEAP_START;
+    return this.loader.staticSize + size <= this.options.memoryLimit && this.memory.heap.growUpTo(size);
+  }
+
+  async resume(): Promise<Stop> {
+    this.stoppedAt = NO_POSITION;
+    for (;;) {
+      // The time is counted across stops, since a program that makes many system calls never runs for long.
+      if (performance.now() - this.lastYield >= MILLISECONDS_PER_TURN) {
+        await setImmediate();
+        this.lastYield = performance.now();
+      }
+      const stop = this.runSlice();
+      if (stop) return stop;
+    }
+  }
+
+  private runSlice(): Stop | undefined {
+    const { machine } = this;
+    const stepsLeft = (this.options.maxSteps ?? Infinity) - machine.stepsTaken;
+    if (this.interrupted || stepsLeft <= 0) {
+      this.stoppedAt = machine.frame.routine.positions[machine.frame.next];
+      return { kind: this.interrupted ? 'interrupted' : 'step-limit' };
+    }
+    try {
+      return machine.run(Math.min(stepsLeft, STEPS_PER_SLICE));
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      this.stoppedAt = error.position;
+      return { kind: 'trap', trap: error.trap };
+    }
+  }
+
+  answer(result: number): void {
+    this.machine.answer = result | 0;
+  }
+
+  interrupt(): void {
+    this.interrupted = true;
+  }
+
+  backtrace(limit: number): StackFrame[] {
+    const frames: StackFrame[] = [];
+    const innermost = this.machine.frame;
+    for (let frame: Frame | undefined = innermost; frame && frames.length < limit; frame = frame.caller) {
+      const { name, unit, inLibrary, positions } = frame.routine;
+      if (!unit) continue;
+      const exact = frame === innermost && this.stoppedAt !== NO_POSITION;
+      const location = unit.sources.locate(exact ? this.stoppedAt : positions[Math.max(frame.next - 1, 0)]);
+      frames.push({ function: name, file: location?.file ?? '', line: location?.line ?? 0, inLibrary });
+    }
+    return frames;
+  }
+
+  /** There is no engine to release. */
+  close(): void {}
+}
