@@ -1,0 +1,96 @@
+/* Reads one conversion of printf(): % [position$] flags [width] [.precision] [size] letter. */
+#include "print.h"
+#include <limits.h>
+
+#define IS_DIGIT(character) ((unsigned)((character) - '0') < 10)
+
+/* Gives -1 for a number beyond INT_MAX. */
+static inline int read_number(const char **cursor) {
+    const char *at = *cursor;
+    int value = 0;
+    for (; IS_DIGIT(*at); at++) {
+        int digit = *at - '0';
+        value = value < 0 || value > INT_MAX / 10 || value * 10 > INT_MAX - digit ? -1 : value * 10 + digit;
+    }
+    *cursor = at;
+    return value;
+}
+
+/* Whether the format converts the argument at `position` as one of 8 bytes. */
+static int is_large(const char *at, int position) {
+    while (*at) {
+        if (*at++ != '%') continue;
+        if (*at == '%') at++;
+        else if (read_number(&at) == position && *at == '$') break;
+    }
+    for (int longs = 0; *at; at++) {
+        int lower = *at | 0x20;
+        if (*at == 'L' || *at == 'q' || *at == 'j' || (*at == 'l' && ++longs == 2)) return 1;
+        if (lower == 'a' || (lower >= 'e' && lower <= 'g')) return 1;
+        if (lower >= 'a' && lower <= 'z' && lower != 'l') return 0;
+    }
+    return 0;
+}
+
+/* If a position such as "2$" is here, skips it and gives its argument. Arguments lie side by side on the stack. */
+static va_list read_position(struct printer *printer, const char **cursor) {
+    enum { MAX_POSITION = 4096 };
+    const char *at = *cursor;
+    int position = read_number(&at);
+    if (*at != '$' || position <= 0 || position > MAX_POSITION) return NULL;
+    *cursor = at + 1;
+    va_list argument = printer->first_argument;
+    while (--position > 0) argument += is_large(printer->format, position) ? 8 : 4;
+    return argument;
+}
+
+static int read_star(struct printer *printer, const char **cursor) {
+    ++*cursor;
+    va_list argument = read_position(printer, cursor);
+    return argument ? va_arg(argument, int) : va_arg(printer->next_argument, int);
+}
+
+static inline int flag_for(char character) {
+    if (character > '0') return 0;
+    if (character == '0') return ZEROS;
+    if (character == '-') return LEFT;
+    if (character == '+') return PLUS;
+    if (character == ' ') return SPACE;
+    return character == '#' ? ALTERNATE : 0;
+}
+
+const char *__parse_conversion(struct printer *printer, const char *at, struct conversion *conversion) {
+    const char *after_digits = at;
+    while (IS_DIGIT(*after_digits)) after_digits++;
+    va_list argument = *after_digits == '$' ? read_position(printer, &at) : NULL;
+
+    int flags = 0, width, precision = -1, size = 4, is_long = 0, too_large = 0;
+    /* The flag ' groups thousands, which the "C" locale does not. */
+    for (int flag; (flag = flag_for(*at)) != 0 || *at == '\''; at++) flags |= flag;
+    if (*at != '*') {
+        width = read_number(&at);
+    } else if ((width = read_star(printer, &at)) < 0) {
+        flags |= LEFT;
+        width = -(unsigned)width;
+    }
+    if (*at == '.') {
+        if (*++at == '*') precision = read_star(printer, &at);
+        else too_large = (precision = read_number(&at)) < 0;
+    }
+
+    char modifier = *at++;
+    if (modifier == 'h') size = *at == 'h' ? (at++, 1) : 2;
+    else if (modifier == 'l' && *at == 'l') at++, size = 8, is_long = 1;
+    else if (modifier == 'l') is_long = 1;
+    else if (modifier == 'L' || modifier == 'q' || modifier == 'j') size = 8;
+    else if (modifier != 'z' && modifier != 't') at--;
+
+    if (argument) printer->next_argument = argument;
+    conversion->flags = flags;
+    conversion->width = width;
+    conversion->precision = precision;
+    conversion->size = size;
+    conversion->is_long = is_long;
+    conversion->letter = too_large || width < 0 ? 0 : *at;
+    return *at ? at + 1 : at;
+}
