@@ -1,0 +1,89 @@
+/** The translated lines as statements for the assembler: each label gets a name of its own, and variables get room. */
+
+import type * as assembler from '../../../assembler/statement.ts';
+import type { SourceMap } from '../../../source/source-map.ts';
+import { bytesOf, typeOf, type Variable, WORD_SIZE } from '../program.ts';
+import type { Label, Line, Operand } from './code.ts';
+
+export function assemblyOf(
+  lines: readonly Line[],
+  variables: readonly Variable[],
+  name: string,
+  sources: SourceMap,
+): assembler.Assembly {
+  const inMemory = variables.filter((variable) => !variable.register);
+  const labels = new LabelNames(inMemory);
+  const statements: assembler.Statement[] = [];
+  for (const line of lines) {
+    if (line.kind === 'label')
+      statements.push({ kind: 'label', name: labels.nameOf(line.label), position: line.position });
+    else if (line.kind === 'instruction') {
+      statements.push({ ...line, operands: line.operands.map((operand) => realOperand(operand, labels)) });
+    }
+  }
+  if (inMemory.length > 0) statements.push({ kind: 'section', name: 'data' }, { kind: 'align', to: WORD_SIZE });
+  for (const variable of inMemory) {
+    statements.push(...storageOf(variable, variable.length === undefined ? [] : (variable.given ?? [])));
+  }
+  const reported = inMemory.map((variable) => ({
+    name: variable.name,
+    symbol: variable.symbol,
+    type: typeOf(variable),
+  }));
+  return { name, sources, statements, exports: new Set(), functions: [], variables: reported };
+}
+
+function storageOf(variable: Variable, words: readonly number[]): assembler.Statement[] {
+  const { symbol, position } = variable;
+  const size = typeOf(variable).size - words.length * WORD_SIZE;
+  const statements: assembler.Statement[] = [{ kind: 'label', name: symbol, position }];
+  if (words.length > 0) statements.push({ kind: 'bytes', bytes: bytesOf(words), position });
+  if (size > 0) statements.push({ kind: 'zeros', size, position });
+  return statements;
+}
+
+function realOperand(operand: Operand, labels: LabelNames): assembler.Operand {
+  switch (operand.kind) {
+    case 'register':
+      return operand;
+    case 'constant':
+      return { kind: 'immediate', value: operand.value };
+    case 'address':
+      return { kind: 'immediate', value: 0, symbol: operand.variable.symbol };
+    case 'label':
+      return { kind: 'immediate', value: 0, symbol: labels.nameOf(operand) };
+    case 'memory': {
+      const { variable, base, index, offset } = operand;
+      return {
+        kind: 'memory',
+        size: WORD_SIZE,
+        value: offset,
+        ...(variable && { symbol: variable.symbol }),
+        ...(base && { base }),
+        ...(index && { index, scale: WORD_SIZE }),
+      };
+    }
+  }
+}
+
+/** The course's names with a number after them: `end_loop_1`, `end_loop_2`. */
+class LabelNames {
+  private readonly names = new Map<Label, string>();
+  private readonly counts = new Map<string, number>();
+  private readonly taken: ReadonlySet<string>;
+
+  constructor(variables: readonly Variable[]) {
+    this.taken = new Set(variables.map((variable) => variable.symbol));
+  }
+
+  nameOf(label: Label): string {
+    const known = this.names.get(label);
+    if (known) return known;
+    const stem = label.role.replace(/^end_(?:while|for|do)$/, 'end_loop');
+    let count = (this.counts.get(stem) ?? 0) + 1;
+    while (this.taken.has(`${stem}_${count}`)) count++;
+    this.counts.set(stem, count);
+    this.names.set(label, `${stem}_${count}`);
+    return `${stem}_${count}`;
+  }
+}

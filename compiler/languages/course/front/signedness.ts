@@ -1,0 +1,39 @@
+/**
+ * Which operations are signed. The course compares with JL and JG but divides with DIV and shifts with SHR, which no
+ * C type does, so an undeclared variable has a type of its own. A declaration or a cast brings C's rules back.
+ */
+
+import { isComparison, type Link } from '../program.ts';
+
+/** From the one that yields to all others to the one that yields to none. A large constant is 2^31 or more. */
+const STRENGTH = ['constant', 'large constant', 'undeclared', 'int', 'unsigned'] as const;
+
+export type Signedness = (typeof STRENGTH)[number];
+
+/** What two operands have in common: C's usual arithmetic conversions, with room for the course's type. */
+export function common(left: Signedness, right: Signedness): Signedness {
+  const stronger = STRENGTH.indexOf(left) > STRENGTH.indexOf(right) ? left : right;
+  return stronger === 'int' && (left === 'large constant' || right === 'large constant') ? 'unsigned' : stronger;
+}
+
+export function applyOperator(
+  operator: Link['operator'],
+  left: Signedness,
+  right: Signedness,
+): { readonly signed: boolean; readonly result: Signedness } {
+  const operands = operator === '<<' || operator === '>>' ? shifted(left, right) : common(left, right);
+  const signed = operands === 'constant' || operands === 'int';
+  if (!isComparison(operator)) return { signed, result: operands };
+  return { signed: signed || operands === 'undeclared', result: truthOf(operands) };
+}
+
+/** The type of a 0 or 1 that was computed from `operands`. */
+export function truthOf(operands: Signedness): Signedness {
+  if (operands === 'unsigned') return 'int';
+  return operands === 'large constant' ? 'constant' : operands;
+}
+
+/** The count never changes the type of a variable, but in `1 << a` it is all there is to go by. */
+function shifted(value: Signedness, count: Signedness): Signedness {
+  return count === 'undeclared' ? common(value, count) : value;
+}

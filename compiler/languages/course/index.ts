@@ -1,0 +1,88 @@
+/**
+ * The course dialect: bare C statements over `a b c d`, which live in `eax ebx ecx edx`.
+ *
+ * `front/` checks the text and gives a program. `direct/` translates that line by line, as a student would, into the
+ * course's listing or into real code. `meaning.ts` gives the same program to the reference interpreter.
+ */
+
+import type { Assembly } from '../../assembler/statement.ts';
+import type { Unit } from '../../core/tree.ts';
+import type { IntegerType } from '../../core/types.ts';
+import type { Diagnostics } from '../../source/diagnostics.ts';
+import type { SourceFile } from '../../source/source-map.ts';
+import type { FrontEndContext } from '../front-end.ts';
+import { assemblyOf } from './direct/assembly.ts';
+import { productAtEnd } from './direct/flow.ts';
+import { warnOfHazards } from './direct/hazards.ts';
+import { type ListingForm, printListing } from './direct/listing.ts';
+import { translateDirectly } from './direct/statements.ts';
+import { readSnippet } from './front/read.ts';
+import { meaningOf } from './meaning.ts';
+import { type Program, type Variable, type VariableRegister, wordTypeOf } from './program.ts';
+
+export type { ListingForm };
+
+export interface RegisterVariable {
+  readonly name: string;
+  readonly register: VariableRegister;
+  readonly type: IntegerType;
+}
+
+export interface Snippet {
+  /** The meaning: a `main`, and a reported global for each variable, `a` to `d` included. */
+  readonly unit: Unit;
+  /**
+   * The direct translation. It starts at its top and runs off its end. Its only illegal instruction, here as in `unit`,
+   * is the one that stops an index outside its array.
+   */
+  readonly assembly: Assembly;
+  /** Those of `a` to `d` that the snippet names. */
+  readonly registerVariables: readonly RegisterVariable[];
+  /** Every variable that it names. */
+  readonly variables: readonly Variable[];
+  /** Set when EDX:EAX certainly ends as the whole product of a multiplication. */
+  readonly wideProduct: 'signed' | 'unsigned' | undefined;
+  listing(form: ListingForm): string;
+}
+
+export interface SnippetOptions {
+  /** The code is the listing as written, with a warning wherever that is not what the snippet says. */
+  readonly literal: boolean;
+  /** EDX may start as something other than zero, so that even the first DIV of a literal run finds it stale. */
+  readonly setsEdx?: boolean;
+}
+
+/** Gives nothing if it has reported an error. */
+export function translateSnippet(
+  file: SourceFile,
+  { sources, diagnostics }: Pick<FrontEndContext, 'sources' | 'diagnostics'>,
+  options: SnippetOptions,
+): Snippet | undefined {
+  const errors = diagnostics.errorCount;
+  const program = readSnippet(file, diagnostics, 'error');
+  if (!program) return undefined;
+  const { variables } = program;
+  const code = translateDirectly(program, options.literal ? 'literal' : 'faithful');
+  if (options.literal) warnOfHazards(code, !options.setsEdx, diagnostics);
+  if (diagnostics.errorCount > errors) return undefined;
+  return {
+    unit: meaningOf(program, file.name, sources),
+    assembly: assemblyOf(code.lines, variables, file.name, sources),
+    registerVariables: variables.flatMap((variable) =>
+      variable.register ? [{ name: variable.name, register: variable.register, type: wordTypeOf(variable) }] : [],
+    ),
+    variables,
+    wideProduct: productAtEnd(code.lines),
+    listing: (form) => listingOf(program, form),
+  };
+}
+
+/** The listing alone. A snippet that divides by a literal zero cannot run, but it has one, with `Error` in it. */
+export function listSnippet(file: SourceFile, diagnostics: Diagnostics, form: ListingForm): string | undefined {
+  const program = readSnippet(file, diagnostics, 'warning');
+  return program && listingOf(program, form);
+}
+
+function listingOf(program: Program, form: ListingForm): string {
+  return printListing(translateDirectly(program, 'listing').lines, form);
+}
