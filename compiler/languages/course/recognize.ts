@@ -4,6 +4,7 @@
  */
 
 import type { SourceFile } from '../../source/source-map.ts';
+import { closestName } from '../../source/suggest.ts';
 
 /** A comment, a directive, a literal, a word or number, a line end, or any other character. */
 const PIECE = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|#.*|"[^"\n]*"?|'[^'\n]*'?|[\p{L}\p{N}_$]+|\n|\S/gu;
@@ -86,20 +87,23 @@ function isTypeWord(word: string): boolean {
 function isSignOfProgram(item: readonly string[]): boolean {
   if (item[0] === '#include') return true;
   if (STATEMENT_WORDS.has(item[0])) return false;
-  const afterWords = item.findIndex((piece) => !WORD.test(piece) && piece !== '*');
-  const words = afterWords < 0 ? item : item.slice(0, afterWords);
-  if (words.some((word) => PROGRAM_WORDS.has(word))) return true;
-  const next = item[afterWords];
-  if (words.includes('main')) return next === undefined || next === '(' || next === ')' || next === '{';
-  if (next !== '(' || words.some((word) => STATEMENT_WORDS.has(word))) return false;
-  // `a * (b + c)` is no function, and `int (*f)(int)` is.
-  return isTypeWord(item[0]) || (words.length > 1 && words.at(-1) !== '*');
+  return item.some((piece, index) => {
+    const [before, after] = [item[index - 1] ?? '', item[index + 1]];
+    if (PROGRAM_WORDS.has(piece)) return true;
+    if (piece === 'main') return after === '(' || (WORD.test(before) && (after === undefined || after === '{'));
+    if (after !== '(' || STATEMENT_WORDS.has(piece)) return false;
+    // `int (*f)(int)`, `size_t f(` and `node *f(`, but not `a = b * f(`.
+    const isOnlyWords = item.slice(0, index).every((word) => WORD.test(word) || word === '*');
+    return isTypeWord(piece) || (WORD.test(piece) && index > 0 && (isOnlyWords || isTypeWord(before)));
+  });
 }
 
-/** `square(x) {`, as against a misspelt `whlie (a < 3) {`. */
+/** `square(x) {`, as against a misspelt `whlie (a) {`. */
 function isOldStyleFunction(item: readonly string[]): boolean {
-  if (!WORD.test(item[0]) || STATEMENT_WORDS.has(item[0]) || item[1] !== '(' || item.at(-1) === ';') return false;
-  return item.slice(2).every((piece) => WORD.test(piece) || '*,[]){'.includes(piece));
+  const [name, opening] = item;
+  if (!WORD.test(name) || opening !== '(' || item.at(-1) !== '{') return false;
+  const isCondition = item.some((piece) => '<>=!'.includes(piece));
+  return !isCondition && !STATEMENT_WORDS.has(name) && !closestName(name, STATEMENT_WORDS);
 }
 
 function isStatement(item: readonly string[], followsDeclarations: boolean): boolean {

@@ -1,0 +1,5 @@
+ADD ebx, ecx
+MOV eax, ebx
+MOV esi, 2
+DIV esi
+MOV ebx, eax

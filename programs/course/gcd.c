@@ -1,0 +1,8 @@
+// Euclid's algorithm: a ends as the greatest common divisor, 21.
+a = 1071;
+b = 462;
+while (b != 0) {
+  c = a % b;
+  a = b;
+  b = c;
+}
