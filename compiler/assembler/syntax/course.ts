@@ -1,0 +1,122 @@
+/**
+ * Course listings: labels and instructions in any case, with no directives. The course's text is not quite x86, and
+ * its liberties are made good here, each with a note: `MUL 3`, `SHL eax, ebx`, and labels that repeat.
+ */
+
+import type { AssemblyBuilder } from './builder.ts';
+import { Cursor } from './cursor.ts';
+import type { Expression, Names } from './expression.ts';
+import { type InstructionLine, readInstruction } from './instructions/index.ts';
+import { registerClass } from './registers.ts';
+import type { Line, Token } from './scanner.ts';
+
+/** The labels that the course's translation uses for every `if` and loop. Only the first is jumped back to. */
+const COURSE_LABELS = ['start_loop', 'end_loop', 'end_label', 'else_label', 'end_if'];
+
+export function readCourse(lines: readonly Line[], builder: AssemblyBuilder): void {
+  const spellings = new Map<string, string>();
+  for (const [first, second] of lines) {
+    if (second.text === ':' && !spellings.has(first.text.toLowerCase()))
+      spellings.set(first.text.toLowerCase(), first.text);
+  }
+  const renamed = new Map(COURSE_LABELS.flatMap((label) => pairRepeatedLabel(label, lines, builder)));
+  const labelOf = (token: Token): string => {
+    const name = token.text.replace(/^\$/, '');
+    return renamed.get(token) ?? spellings.get(name.toLowerCase()) ?? name;
+  };
+  const names: Names = {
+    syntax: 'course',
+    symbolOf: (token) => {
+      if (token.kind !== 'name') return undefined;
+      return token.text === '$' ? builder.here(token.position) : labelOf(token);
+    },
+  };
+  for (const line of lines) {
+    builder.mistakes.line++;
+    builder.mistakes.attempt(() => {
+      const cursor = new Cursor(line);
+      while (cursor.peek(1).text === ':') {
+        const token = cursor.expectKind('name', 'a label');
+        cursor.next();
+        builder.label(labelOf(token), token.position);
+      }
+      if (cursor.atEnd) return;
+      const written = withScratchOperand(readInstruction(cursor, names, builder.table), builder);
+      for (const instruction of withCountInCl(written, builder)) builder.instruction(instruction);
+    });
+  }
+}
+
+/**
+ * In a translation each label has exactly one jump, and they nest like brackets. Where they do, gives each pair a name
+ * of its own. Otherwise there is no telling what was meant, and the label is reported as defined twice.
+ */
+function pairRepeatedLabel(label: string, lines: readonly Line[], builder: AssemblyBuilder): [Token, string][] {
+  const renamed: [Token, string][] = [];
+  const open: Token[] = [];
+  const definitions: Token[] = [];
+  for (const line of lines) {
+    for (const [index, token] of line.entries()) {
+      if (token.text.toLowerCase() !== label) continue;
+      const isDefinition = line[index + 1].text === ':';
+      if (isDefinition) definitions.push(token);
+      if (isDefinition === (label === 'start_loop')) open.push(token);
+      else {
+        const partner = open.pop();
+        if (!partner) return [];
+        const name = `${label}.${renamed.length / 2 + 1}`;
+        renamed.push([partner, name], [token, name]);
+      }
+    }
+  }
+  if (open.length > 0 || definitions.length < 2) return [];
+  const message = `'${label}' is defined ${definitions.length} times, which no assembler accepts`;
+  builder.diagnostics.note(definitions[1].position, `${message}; each jump goes to the one of its own block`);
+  return renamed;
+}
+
+/** x86 has no `MUL 3`, so the constant is put in memory. */
+function withScratchOperand(line: InstructionLine, builder: AssemblyBuilder): InstructionLine {
+  const [expression] = line.operands;
+  if (!/^i?(?:mul|div)$/.test(line.mnemonic) || line.operands.length !== 1) return line;
+  if (expression.marked || expression.steps.some(({ kind }) => kind === 'register' || kind === 'symbol')) return line;
+  const { position } = expression;
+  const mnemonic = line.mnemonic.toUpperCase();
+  builder.diagnostics.note(position, `x86 has no ${mnemonic} with a constant, so the constant is read from memory`);
+  const size = expression.size || 4;
+  const steps: Expression['steps'] = [];
+  builder.within(builder.sectionNamed('.rodata', 'rodata'), () => {
+    steps.push({ kind: 'symbol', name: builder.here(position), position });
+    builder.data({ unit: size, items: [{ kind: 'number', expression }], position });
+  });
+  return { ...line, operands: [{ position, steps, size, marked: 'memory' }] };
+}
+
+/** x86 takes a shift count only from `cl`, so the count trades places with `ecx` for one instruction. */
+function withCountInCl(line: InstructionLine, builder: AssemblyBuilder): InstructionLine[] {
+  if (!/^s[ah][lr]$/.test(line.mnemonic) || line.operands.length !== 2) return [line];
+  const [target, count] = line.operands;
+  const { position } = count;
+  const register = (name: string): Expression => {
+    return { position, steps: [{ kind: 'register', name, position }], size: 0, marked: undefined };
+  };
+  const registersOf = ({ steps }: Expression): string[] =>
+    steps.flatMap((step) => (step.kind === 'register' ? [step.name] : []));
+  const inMemory = count.marked === 'memory';
+  const [source] = registersOf(count);
+  if (!inMemory && (count.steps.length !== 1 || registerClass(source) !== 'r32')) return [line];
+  // What a trade would disturb is left to be refused: part of a register, or an address that is based on `ecx`.
+  const addressed = [target, count].filter(({ marked }) => marked === 'memory');
+  if (inMemory && (addressed.length > 1 || registersOf(count).includes('ecx'))) return [line];
+  if (registersOf(target).some((name) => registerClass(name) !== 'r32')) return [line];
+  builder.diagnostics.note(position, "x86 takes a shift count only from 'cl', so the count passes through it");
+  if (!inMemory && source === 'ecx') return [{ ...line, operands: [target, register('cl')] }];
+
+  const steps = target.steps.map((step) => {
+    if (step.kind !== 'register' || inMemory) return step;
+    return { ...step, name: step.name === 'ecx' ? source : step.name === source ? 'ecx' : step.name };
+  });
+  const moved = inMemory && registersOf(target).join() === 'ecx' ? count : { ...target, steps };
+  const trade = { ...line, mnemonic: 'xchg', operands: [count, register('ecx')] };
+  return [trade, { ...line, operands: [moved, register('cl')] }, trade];
+}

@@ -1,0 +1,212 @@
+/**
+ * One grammar reads every operand: `4`, `eax`, `(end - start) / 4`, `DWORD PTR table[0+eax*4]`. An expression may use
+ * a name that is defined further down, so it is kept in postfix order and evaluated later. What is not arithmetic
+ * (brackets, a size, `OFFSET`) is noted beside it.
+ */
+
+import type { Position } from '../../source/source-map.ts';
+import type { Cursor } from './cursor.ts';
+import { ATT_REFUSAL, type Syntax } from './detect.ts';
+import { characterValue, integerValue } from './literals.ts';
+import { FatalMistake, Mistake } from './mistakes.ts';
+import { registerClass, SEGMENTS } from './registers.ts';
+import type { Token } from './scanner.ts';
+
+export type Step =
+  | { readonly kind: 'number'; readonly value: bigint }
+  | { readonly kind: 'symbol' | 'register'; readonly name: string; readonly position: Position }
+  | { readonly kind: 'unary' | 'binary'; readonly operator: string; readonly position: Position };
+
+export interface Expression {
+  readonly position: Position;
+  readonly steps: Step[];
+  /** In bytes, from a word such as `dword`; 0 without one. */
+  size: number;
+  /** `memory` after brackets or a segment; `address` after `OFFSET`, or the course's `$`. */
+  marked: 'memory' | 'address' | undefined;
+}
+
+/** How a syntax turns what is written into the name of a symbol. */
+export interface Names {
+  readonly syntax: Syntax;
+  /** The symbol that a name stands for here. Of a number, only a local label such as `1b` gives one. */
+  symbolOf(token: Token): string | undefined;
+  /** gcc writes a variable called `si` or `byte` as it is. Such a word is a symbol when the file defines it. */
+  defines?(name: string): boolean;
+}
+
+const SIZES: ReadonlyMap<string, number> = new Map(
+  Object.entries({ byte: 1, word: 2, dword: 4, qword: 8, tbyte: 10, tword: 10, oword: 16, xmmword: 16 }),
+);
+
+const levels = (...rows: string[]): ReadonlyMap<string, number> =>
+  new Map(rows.flatMap((row, level) => row.split(' ').map((operator) => [operator, level + 1] as const)));
+
+/** From the loosest to the tightest. In GNU as, `1 + 2 << 3` is 17. */
+const GNU_PRECEDENCE = levels('||', '&&', '== != <> < > <= >=', '+ -', '| & ^', '* / % << >>');
+const C_PRECEDENCE = levels('||', '^^', '&&', '= == != <> < > <= >=', '|', '^', '&', '<< >>', '+ -', '* / // % %%');
+
+const GNU_OPERATOR_WORDS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ and: '&', or: '|', xor: '^', mod: '%', shl: '<<', shr: '>>' }),
+);
+
+const MAX_NESTING = 200;
+
+export function readExpression(cursor: Cursor, names: Names): Expression {
+  return new ExpressionReader(cursor, names).read();
+}
+
+class ExpressionReader {
+  private readonly expression: Expression;
+  private readonly isGnu: boolean;
+  private nesting = 0;
+  /** Inside brackets, the same word is a register again. */
+  private expectsSymbol = false;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly names: Names,
+  ) {
+    this.expression = { position: cursor.peek().position, steps: [], size: 0, marked: undefined };
+    this.isGnu = names.syntax === 'gnu';
+  }
+
+  read(): Expression {
+    this.binary(1);
+    return this.expression;
+  }
+
+  /** binary: unary (operator unary)* */
+  private binary(lowest: number): void {
+    const { cursor, expression } = this;
+    this.unary();
+    for (;;) {
+      const { text, position } = cursor.peek();
+      const operator = (this.isGnu && GNU_OPERATOR_WORDS.get(cursor.word())) || text;
+      const level = (this.isGnu ? GNU_PRECEDENCE : C_PRECEDENCE).get(operator);
+      if (level === undefined || level < lowest) return;
+      cursor.next();
+      this.binary(level + 1);
+      if (!this.isGnu && expression.marked === 'memory') {
+        throw new Mistake(position, 'an operand cannot compute with what is in memory; that takes another instruction');
+      }
+      expression.steps.push({ kind: 'binary', operator, position });
+    }
+  }
+
+  /** unary: keyword* (('-' | '+' | '~' | '!') unary | primary? ('[' binary ']')*) */
+  private unary(): void {
+    const { cursor, expression } = this;
+    if (++this.nesting > MAX_NESTING) {
+      throw new Mistake(cursor.peek().position, `this expression is nested more than ${MAX_NESTING} deep`);
+    }
+    while (this.keyword());
+    const { kind, text, position } = cursor.peek();
+    const isNot = this.isGnu && cursor.word() === 'not' && !this.names.defines?.(text);
+    if (isNot || (kind === 'punctuation' && '-+~!'.includes(text))) {
+      cursor.next();
+      this.unary();
+      if (!this.isGnu && expression.marked === 'memory') {
+        throw new Mistake(position, `'${text}' cannot apply to what is in memory; that takes another instruction`);
+      }
+      expression.steps.push({ kind: 'unary', operator: isNot ? '~' : text, position });
+    } else {
+      if (text === '[') this.brackets();
+      else this.primary();
+      while (cursor.peek().text === '[' && (this.isGnu || expression.marked !== 'memory')) {
+        this.brackets();
+        expression.steps.push({ kind: 'binary', operator: '+', position });
+      }
+    }
+    this.nesting--;
+  }
+
+  private brackets(): void {
+    this.cursor.next();
+    this.expectsSymbol = false;
+    this.binary(1);
+    this.cursor.expect(']');
+    if (!this.isGnu || this.expression.marked !== 'address') this.expression.marked = 'memory';
+  }
+
+  /** keyword: size 'ptr'? | 'offset' | 'short' | 'near' | segment ':' */
+  private keyword(): boolean {
+    const { cursor, expression } = this;
+    const { kind, text, position } = cursor.peek();
+    if (kind !== 'name') return false;
+    const word = cursor.word();
+    const following = cursor.peek(1);
+    if (following.text === ':' && (word === 'flat' || SEGMENTS.includes(word))) {
+      if (word === 'fs' || word === 'gs') {
+        const advice = { message: "gcc uses it for '_Thread_local', and for -fstack-protector" };
+        throw new Mistake(position, `the segment '${word}' (thread-local storage) is not supported`, [advice]);
+      }
+      if (this.isGnu && word !== 'flat') expression.marked = 'memory';
+      cursor.next();
+      cursor.next();
+      return true;
+    }
+    const size = SIZES.get(word);
+    const hasPtr = cursor.word(1) === 'ptr';
+    // A name that no operand follows is a symbol, such as a variable called `offset`.
+    const isPrefix = following.kind !== 'end' && (following.kind !== 'punctuation' || '[(-~'.includes(following.text));
+    if (!isPrefix || (this.names.defines?.(text) && following.kind === 'punctuation')) return false;
+    if (size !== undefined) {
+      if (this.isGnu && !hasPtr) throw new Mistake(position, `GNU syntax writes a size as '${text} PTR'`);
+      // In NASM, a size inside the brackets is that of the displacement.
+      if (this.isGnu || this.nesting === 1) expression.size = size;
+    } else if (word === 'offset' && following.kind === 'name') {
+      if (this.names.syntax === 'nasm') {
+        throw new Mistake(position, `NASM has no '${text}': a label without brackets is already its address`);
+      }
+      expression.marked = 'address';
+    } else if (word === 'far' && following.kind !== 'punctuation') {
+      throw new Mistake(position, 'far jumps and calls are not supported: memory is flat');
+    } else if (word !== 'short' && word !== 'near' && word !== 'strict') return false;
+    cursor.next();
+    if (hasPtr) cursor.next();
+    this.expectsSymbol = true;
+    return true;
+  }
+
+  /** primary: number | string | register | symbol | '(' binary ')' */
+  private primary(): void {
+    const { cursor, names } = this;
+    const { steps } = this.expression;
+    const token = cursor.peek();
+    const { kind, text, position } = token;
+    if (cursor.accept('(')) {
+      this.binary(1);
+      cursor.expect(')');
+      return;
+    }
+    if (registerClass(cursor.word(text === '%' ? 1 : 0).replace('%', '')) && text.startsWith('%')) {
+      throw new FatalMistake(position, ATT_REFUSAL);
+    }
+    if (kind !== 'name' && kind !== 'number' && kind !== 'string') throw cursor.expected('an operand');
+    cursor.next();
+    const register = kind === 'name' && !(this.expectsSymbol && names.defines?.(text)) && this.register(token);
+    const symbol = register || kind === 'string' ? undefined : names.symbolOf(token);
+    if (register) steps.push({ kind: 'register', name: register, position });
+    else if (symbol !== undefined) steps.push({ kind: 'symbol', name: symbol, position });
+    else
+      steps.push({ kind: 'number', value: (kind === 'string' ? characterValue : integerValue)(token, names.syntax) });
+    if (names.syntax === 'course' && text.startsWith('$')) this.expression.marked = 'address';
+    if (cursor.accept('@') && !cursor.accept('plt')) {
+      throw new FatalMistake(position, 'position-independent code is not supported; compile with -fno-pie');
+    }
+  }
+
+  /** The x87 registers are `st` and `st(1)` to GNU as, and `st0` and `st1` to NASM. */
+  private register(token: Token): string | undefined {
+    const word = token.text.toLowerCase();
+    if (registerClass(word)) return word;
+    if (!this.isGnu && /^st[0-7]$/.test(word)) return `st(${word[2]})`;
+    if (word !== 'st' || this.names.syntax === 'nasm') return undefined;
+    if (!this.cursor.accept('(')) return 'st(0)';
+    if (!/^[0-7]$/.test(this.cursor.word())) throw this.cursor.expected('a register number from 0 to 7');
+    const name = `st(${this.cursor.next().text})`;
+    this.cursor.expect(')');
+    return name;
+  }
+}

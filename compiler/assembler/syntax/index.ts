@@ -1,0 +1,34 @@
+/**
+ * Assembly as input. Three syntaxes are read: GNU as in Intel syntax, NASM, and the listings of the course. Each has a
+ * reader for its own directives; expressions, operands, the check of each instruction and the layout are shared.
+ */
+
+import type { FrontEndContext } from '../../languages/front-end.ts';
+import type { SourceFile } from '../../source/source-map.ts';
+import type { Assembly } from '../statement.ts';
+import { AssemblyBuilder } from './builder.ts';
+import { readCourse } from './course.ts';
+import { detectSyntax } from './detect.ts';
+import { readGnu } from './gnu.ts';
+import { FatalMistake, Mistakes } from './mistakes.ts';
+import { readNasm } from './nasm/index.ts';
+import { scanLines } from './scanner.ts';
+
+/** Gives `undefined` after reporting an error. */
+export function parseAssembly(file: SourceFile, context: FrontEndContext): Assembly | undefined {
+  const { diagnostics, sources } = context;
+  const mistakes = new Mistakes();
+  try {
+    const syntax = detectSyntax(file);
+    const builder = new AssemblyBuilder(syntax, mistakes, diagnostics);
+    if (syntax === 'nasm') readNasm(file, context, builder);
+    else (syntax === 'gnu' ? readGnu : readCourse)(scanLines(file, syntax), builder);
+    const contents = builder.finish();
+    if (mistakes.isEmpty) return { name: file.name, sources, ...contents };
+  } catch (error) {
+    if (!(error instanceof FatalMistake)) throw error;
+    mistakes.add(error);
+  }
+  mistakes.report(diagnostics);
+  return undefined;
+}

@@ -1,0 +1,107 @@
+/** What each word of the instruction table stands for, and how to say that an instruction fits none of its forms. */
+
+import { Mistake } from '../mistakes.ts';
+import type { WrittenOperand } from '../operands.ts';
+import { registerClass } from '../registers.ts';
+import type { WrittenInstruction } from './match.ts';
+import type { Form } from './table.ts';
+
+export const SIZE_WORDS: Readonly<Record<number, string>> = {
+  1: 'byte',
+  2: 'word',
+  4: 'dword',
+  8: 'qword',
+  10: 'tbyte',
+  16: 'oword',
+};
+
+/** In bytes; 0 for a choice that has no size. */
+export function sizeOfChoice(choice: string): number {
+  return /^[rmiu]\d/.test(choice) ? Number(choice.slice(1)) / 8 : 0;
+}
+
+/** The first of `choices` that the operand fits. Memory without a size fits any, and a constant's range comes later. */
+export function choiceFor({ operand }: WrittenOperand, choices: readonly string[]): string | undefined {
+  switch (operand.kind) {
+    case 'register':
+      return choices.find((choice) => choice === operand.name || choice === registerClass(operand.name));
+    case 'immediate':
+      return choices.find((choice) => choice === 'label' || choice[0] === 'i' || choice[0] === 'u');
+    case 'memory':
+      return choices.find(
+        (choice) => choice[0] === 'm' && (choice === 'm' || operand.size === 0 || choice === `m${operand.size * 8}`),
+      );
+  }
+}
+
+export function explainMismatch(instruction: WrittenInstruction, allForms: readonly Form[]): Mistake {
+  const { mnemonic, operands, position } = instruction;
+  let forms = allForms.filter((form) => form.length === operands.length);
+  if (forms.length === 0) {
+    const counts = [...new Set(allForms.map((form) => form.length))];
+    const wanted = `${alternatives(counts.map((count) => `${count || 'no'}`))} operand${counts.at(-1) === 1 ? '' : 's'}`;
+    const implied = /^(?:mul|i?div)$/.test(mnemonic) ? [{ message: "its other operand is always in 'eax'" }] : [];
+    return new Mistake(position, `'${mnemonic}' takes ${wanted}, not ${operands.length}`, implied);
+  }
+  const memories = operands.filter(({ operand }) => operand.kind === 'memory');
+  if (memories.length > 1) {
+    return new Mistake(memories[1].position, `'${mnemonic}' cannot take two memory operands; go through a register`);
+  }
+  // The operand at fault is the first that leaves no form standing.
+  let index = 0;
+  for (; ; index++) {
+    const remaining = forms.filter((form) => choiceFor(operands[index], form[index]));
+    if (remaining.length === 0) break;
+    forms = remaining;
+  }
+  const culprit = operands[index];
+  const choices = [...new Set(forms.flatMap((form) => form[index]))];
+  const [ownSize, firstSize] = [sizeOf(culprit), sizeOf(operands[0])];
+  if (index > 0 && ownSize && firstSize && ownSize !== firstSize && choices.includes(`r${firstSize * 8}`)) {
+    const sizes = `${describe(operands[0])} has ${firstSize * 8} bits, and ${describe(culprit)} has ${ownSize * 8}`;
+    const widen = mnemonic === 'mov' && ownSize < firstSize ? [{ message: "'movzx' and 'movsx' widen a value" }] : [];
+    return new Mistake(culprit.position, `the operands of '${mnemonic}' differ in size: ${sizes}`, widen);
+  }
+  const which = operands.length === 1 ? 'the' : `the ${['first', 'second', 'third'][index]}`;
+  const found = culprit.operand.kind === 'memory' && ownSize ? `${ownSize * 8}-bit memory` : describe(culprit);
+  const message = `${which} operand of '${mnemonic}' must be ${describeChoices(choices)}, not ${found}`;
+  const isAddress = culprit.operand.kind === 'immediate' && culprit.operand.symbol !== undefined;
+  const brackets = isAddress ? [{ message: "to use what is stored at the address, put it between '[' and ']'" }] : [];
+  return new Mistake(culprit.position, message, brackets);
+}
+
+function sizeOf({ operand }: WrittenOperand): number {
+  if (operand.kind === 'register') return sizeOfChoice(registerClass(operand.name) ?? '');
+  return operand.kind === 'memory' ? operand.size : 0;
+}
+
+function describe({ operand }: WrittenOperand): string {
+  if (operand.kind === 'register') return `'${operand.name}'`;
+  if (operand.kind === 'memory') return 'the memory operand';
+  return operand.symbol === undefined ? 'a constant' : 'an address';
+}
+
+function describeChoices(choices: readonly string[]): string {
+  const widths = (letter: string): string[] =>
+    choices.filter((choice) => choice[0] === letter && sizeOfChoice(choice)).map((choice) => choice.slice(1));
+  const [registers, memory] = [widths('r'), widths('m')];
+  const others = choices.flatMap((choice) => {
+    if (/^[rm]\d/.test(choice)) return [];
+    if (/^[iu]\d/.test(choice)) return ['a constant'];
+    const names = { m: 'an address in brackets', label: 'a label', xmm: 'an xmm register', st: 'an x87 register' };
+    return [new Map(Object.entries(names)).get(choice) ?? `'${choice}'`];
+  });
+  return alternatives([
+    ...(registers.length === 0 ? [] : [registers.length === 3 ? 'a register' : `a register of ${bits(registers)}`]),
+    ...(memory.length === 0 ? [] : [registers.length === 3 ? 'memory' : `memory of ${bits(memory)}`]),
+    ...new Set(others),
+  ]);
+}
+
+function bits(widths: readonly string[]): string {
+  return `${alternatives(widths)} bits`;
+}
+
+function alternatives(words: readonly string[]): string {
+  return words.length === 1 ? words[0] : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
+}

@@ -1,0 +1,108 @@
+/** Reads an instruction's line now, and checks it later, when the names in its operands have their values. */
+
+import type { Position } from '../../../source/source-map.ts';
+import type { Instruction } from '../../statement.ts';
+import type { Cursor } from '../cursor.ts';
+import { type Expression, type Names, readExpression } from '../expression.ts';
+import { didYouMean, FatalMistake, Mistake } from '../mistakes.ts';
+import { resolveOperand } from '../operands.ts';
+import type { Token } from '../scanner.ts';
+import type { Symbols } from '../symbols.ts';
+import { matchOperands } from './match.ts';
+import { isStringStem, SYNONYMS, spellOut } from './shorthands.ts';
+import type { InstructionTable } from './table.ts';
+
+export interface InstructionLine {
+  readonly prefix: string | undefined;
+  readonly mnemonic: string;
+  readonly operands: readonly Expression[];
+  readonly position: Position;
+}
+
+const PREFIXES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ rep: 'rep', repe: 'repe', repz: 'repe', repne: 'repne', repnz: 'repne', lock: 'lock', notrack: '' }),
+);
+
+const LOCKABLE = /^(?:add|adc|sub|sbb|and|or|xor|inc|dec|neg|not|bt[src]|xadd|xchg|cmpxchg(?:8b)?)$/;
+const SIXTY_FOUR_BIT = /^(?:syscall|cdqe|cqo|movabs|movsxd|endbr64|jrcxz|(?:movs|stos|lods|scas|cmps|pushf|popf)q)$/;
+const UNSUPPORTED =
+  /^(?:in|out|ins[bwd]|outs[bwd]|iretd?|into|retf|bound|jcxz|l[defgs]s|l[gil]dt|sysenter|emms|popcnt|[lt]zcnt|fn?(?:stenv|save)|fldenv|frstor|fb(?:ld|stp)|v[a-z]+(?:[sp][sd]|dq[au]))$/;
+const DOS_AND_BIOS_INTERRUPTS = [0x10, 0x13, 0x16, 0x20, 0x21];
+
+export function isMnemonic(word: string, table: InstructionTable): boolean {
+  return table.has(word) || SYNONYMS.has(word) || PREFIXES.has(word) || isStringStem(word);
+}
+
+export function isRefusedMnemonic(word: string): boolean {
+  return SIXTY_FOUR_BIT.test(word) || UNSUPPORTED.test(word);
+}
+
+/** instruction: prefix? mnemonic (operand (',' operand)*)? */
+export function readInstruction(cursor: Cursor, names: Names, table: InstructionTable): InstructionLine {
+  const { position } = cursor.peek();
+  const prefix = PREFIXES.get(cursor.word());
+  if (prefix !== undefined) cursor.next();
+  const token = cursor.expectKind('name', 'an instruction');
+  const word = token.text.toLowerCase();
+  if (!isMnemonic(word, table) || PREFIXES.has(word)) throw unknownInstruction(token, cursor, names, table);
+  const operands = cursor.atEnd ? [] : cursor.list(() => readExpression(cursor, names));
+  return { prefix: prefix || undefined, mnemonic: SYNONYMS.get(word) ?? word, operands, position };
+}
+
+function unknownInstruction(token: Token, cursor: Cursor, names: Names, table: InstructionTable): Mistake {
+  const { text, position } = token;
+  const word = text.toLowerCase();
+  if (SIXTY_FOUR_BIT.test(word)) {
+    return new FatalMistake(position, `'${text}' is an instruction of 64-bit code, and emucc runs only 32-bit code`);
+  }
+  if (UNSUPPORTED.test(word)) return new Mistake(position, `the instruction '${text}' is not supported`);
+  if (names.syntax === 'course' && text === 'Error') {
+    return new Mistake(position, "the translator writes 'Error' for a division by zero, so this listing cannot run");
+  }
+  const directives = names.syntax === 'gnu' ? [] : ['section', 'global', 'extern', 'times'];
+  const suggestion = didYouMean(word, [...table.mnemonics, ...directives]);
+  const mayBeLabel = !suggestion && (cursor.atEnd || isMnemonic(cursor.word(), table));
+  const notes = mayBeLabel ? [{ message: `a label ends with a colon: '${text}:'` }] : [];
+  return new Mistake(position, `unknown instruction '${text}'${suggestion}`, notes);
+}
+
+export function checkInstruction(line: InstructionLine, symbols: Symbols, table: InstructionTable): Instruction {
+  const { position } = line;
+  const isBranch = /^(?:j|call|loop)/.test(line.mnemonic);
+  const resolved = line.operands.map((operand) => resolveOperand(operand, symbols, isBranch));
+  const written = spellOut({ mnemonic: line.mnemonic, position, operands: resolved });
+  const { mnemonic } = written;
+  const operands = matchOperands(written, table.formsOf(mnemonic), symbols.syntax);
+  const [first] = operands;
+  if (first?.kind === 'immediate') {
+    const { symbol, value } = first;
+    if (mnemonic === 'int' && DOS_AND_BIOS_INTERRUPTS.includes(value)) {
+      const service = `'int 0x${value.toString(16)}' calls DOS or the BIOS from 16-bit code`;
+      throw new FatalMistake(position, `${service}; emucc runs 32-bit Linux code, which uses 'int 0x80'`);
+    }
+    // A listing is whole in itself, so only a call can leave it.
+    if (symbols.syntax === 'course' && isBranch && mnemonic !== 'call' && symbol && !symbols.has(symbol)) {
+      throw symbols.unknownLabel(symbol, resolved[0].position);
+    }
+  }
+  const instruction: Instruction = { kind: 'instruction', mnemonic, operands, position };
+  return line.prefix === undefined ? instruction : withPrefix(line.prefix, instruction);
+}
+
+function withPrefix(prefix: string, instruction: Instruction): Instruction {
+  const { mnemonic, operands, position } = instruction;
+  if (prefix === 'lock') {
+    const changesMemory = (mnemonic === 'xchg' ? operands : operands.slice(0, 1)).some(({ kind }) => kind === 'memory');
+    if (LOCKABLE.test(mnemonic) && changesMemory) return { ...instruction, mnemonic: `lock ${mnemonic}` };
+    throw new Mistake(position, "'lock' needs an instruction that reads, changes and writes memory, such as 'add'");
+  }
+  // gcc writes these two for the sake of particular processors; the results are those of the plain instructions.
+  if (prefix !== 'repne' && (mnemonic === 'ret' || mnemonic === 'bsf')) return instruction;
+  if (!isStringStem(mnemonic.slice(0, -1)) || operands.length > 0) {
+    throw new Mistake(position, `'${prefix}' repeats only string instructions, such as 'movsb' and 'scasb'`);
+  }
+  const compares = /^(?:cmps|scas)/.test(mnemonic);
+  if (prefix === 'repne' && !compares) throw new Mistake(position, `'${mnemonic}' compares nothing; use 'rep'`);
+  // `rep` and `repe` are one byte, whose meaning depends on the instruction.
+  return { ...instruction, mnemonic: `${prefix === 'repne' ? prefix : compares ? 'repe' : 'rep'} ${mnemonic}` };
+}

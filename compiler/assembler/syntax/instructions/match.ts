@@ -1,0 +1,85 @@
+/** Finds the form of an instruction that its operands fit, which also settles the size of a memory operand. */
+
+import type { Position } from '../../../source/source-map.ts';
+import type { Operand } from '../../statement.ts';
+import type { Syntax } from '../detect.ts';
+import { Mistake } from '../mistakes.ts';
+import { checkFits, type WrittenOperand } from '../operands.ts';
+import { registerClass } from '../registers.ts';
+import { choiceFor, explainMismatch, SIZE_WORDS, sizeOfChoice } from './explain.ts';
+import type { Form } from './table.ts';
+
+export interface WrittenInstruction {
+  readonly mnemonic: string;
+  readonly position: Position;
+  readonly operands: readonly WrittenOperand[];
+}
+
+export function matchOperands(instruction: WrittenInstruction, forms: readonly Form[], syntax: Syntax): Operand[] {
+  const { mnemonic, operands } = instruction;
+  const fitting = forms.filter(
+    (form) => form.length === operands.length && operands.every((each, index) => choiceFor(each, form[index])),
+  );
+  if (fitting.length === 0) throw explainMismatch(instruction, forms);
+  const sized = operands.map((written, index): WrittenOperand => {
+    if (written.operand.kind !== 'memory') return written;
+    const choices = fitting.flatMap((form) => form[index].filter((choice) => choiceFor(written, [choice])));
+    const size = chooseSize(instruction, written, [...new Set(choices.map(sizeOfChoice))], syntax);
+    return { ...written, operand: { ...written.operand, size } };
+  });
+  const [form] = fitting.filter((each) => sized.every((written, index) => choiceFor(written, each[index])));
+  return sized.map((written, index) => {
+    const { operand, size, position } = written;
+    if (operand.kind === 'register' && size !== 0 && registerClass(operand.name) !== `r${size * 8}`) {
+      throw new Mistake(position, `'${operand.name}' is not a ${SIZE_WORDS[size]} register`);
+    }
+    if (operand.kind !== 'immediate') return operand;
+    return checkImmediate(mnemonic, { ...written, operand }, choiceFor(written, form[index]) ?? '');
+  });
+}
+
+function chooseSize(instruction: WrittenInstruction, memory: WrittenOperand, sizes: number[], syntax: Syntax): number {
+  if (sizes.length === 1) return sizes[0];
+  const { mnemonic, operands } = instruction;
+  // NASM lets `mov [x], byte 1` say it on the constant. A shift count or a bit number says nothing of the size.
+  const onConstant = operands.find(({ operand, size }) => operand.kind === 'immediate' && sizes.includes(size));
+  if (onConstant && !/^(?:s[ah][lr]|r[oc][lr]|bt.?)$/.test(mnemonic)) return onConstant.size;
+  // The stack holds dwords, and so does every variable of the course.
+  const isDword = ['push', 'pop', 'nop'].includes(mnemonic) || (syntax === 'course' && !mnemonic.startsWith('f'));
+  if (isDword && sizes.includes(4)) return 4;
+  const words = sizes.map((size) => (syntax === 'nasm' ? SIZE_WORDS[size] : `${SIZE_WORDS[size].toUpperCase()} PTR`));
+  const spelled = words.map((word) => `'${word.replace('tbyte', 'tword')}'`).join(' or ');
+  throw new Mistake(memory.position, `nothing tells the size of this memory operand; write ${spelled} before it`);
+}
+
+function checkImmediate(
+  mnemonic: string,
+  written: WrittenOperand & { readonly operand: { readonly kind: 'immediate' } },
+  choice: string,
+): Operand {
+  const { operand, position, isMask } = written;
+  if (choice === 'label') {
+    if (operand.symbol !== undefined && operand.minus === undefined) return operand;
+    throw new Mistake(position, `'${mnemonic}' needs a label to go to, not a number`);
+  }
+  const size = sizeOfChoice(choice);
+  if (operand.symbol !== undefined && size < 4) {
+    throw new Mistake(position, `an address takes 32 bits, and only ${size * 8} fit here`, [
+      { message: "to use what is stored at the address, put it between '[' and ']'" },
+    ]);
+  }
+  if (mnemonic === 'push' && written.size === 2) {
+    throw new Mistake(position, "pushing a 16-bit constant is not supported; push a 'dword'");
+  }
+  if (written.size > size)
+    throw new Mistake(position, `a ${SIZE_WORDS[written.size]} is too wide: ${size * 8} bits fit`);
+  const limit = 2 ** (size * 8);
+  // An SSE selector is a row of bit fields, which gcc prints as a signed byte.
+  const isUnsigned = choice.startsWith('u') && !/^p?shuf/.test(mnemonic);
+  if (isUnsigned && (operand.value < 0 || operand.value >= limit)) {
+    throw new Mistake(position, `${operand.value} is out of range: '${mnemonic}' takes 0 to ${limit - 1} here`);
+  }
+  checkFits(BigInt(operand.value), written.size || size, isMask, position);
+  const wraps = operand.value < (choice.startsWith('u') ? 0 : -limit / 2);
+  return wraps ? { ...operand, value: operand.value + limit } : operand;
+}

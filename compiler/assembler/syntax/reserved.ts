@@ -1,0 +1,15 @@
+/** Intel syntax has no mark that sets registers and keywords apart from symbols, so some names cannot be symbols. */
+
+import { is64BitRegister, registerClass, SEGMENTS } from './registers.ts';
+
+const KEYWORDS: ReadonlySet<string> = new Set(
+  `and eq ge gt le lt mod ne not offset or shl shr xor flat near far short st
+   byte word dword fword qword mmword tbyte oword xmmword ymmword zmmword`.split(/\s+/),
+);
+
+/** Whether GNU as, in Intel syntax, would take `name` for a register, an operator or a size. Case does not matter. */
+export function isReservedInGnuSyntax(name: string): boolean {
+  const word = name.toLowerCase();
+  if (KEYWORDS.has(word) || SEGMENTS.includes(word) || registerClass(word) || is64BitRegister(word)) return true;
+  return /^(?:(?:[xyz]?mm|[cdt]r|db|k|bnd|tmm)(?:\d|[12]\d|3[01])|eip|[er]iz)$/.test(word);
+}

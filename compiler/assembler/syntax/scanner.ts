@@ -1,0 +1,83 @@
+/**
+ * From text to lines of tokens. The syntaxes differ in their comments, their quotes and the characters of a name, so
+ * each has its own pattern. What matches nothing becomes a `stray` token, which is a mistake only if its line is read.
+ */
+
+import type { Position, SourceFile } from '../../source/source-map.ts';
+import type { Syntax } from './detect.ts';
+
+export interface Token {
+  /** `percent` is a word of NASM's preprocessor: `%define`, `%1`, `%%label`, `%+`. */
+  readonly kind: 'name' | 'number' | 'string' | 'percent' | 'punctuation' | 'stray' | 'end';
+  readonly text: string;
+  readonly position: Position;
+  readonly followsSpace: boolean;
+}
+
+/** The last token is always of kind `end`. */
+export type Line = readonly Token[];
+
+const OPERATOR = /<<|>>|<=|>=|==|!=|<>|&&|\|\||[-+*/%&|^~!<>=()[\],:]/;
+const NUMBER = /0[xX]\w*|\d[\d_]*(?:\.[\d_]*)?[eE][-+]\d+\w*|\d\w*(?:\.\w*)?/;
+const NOTHING = /(?!)/;
+
+/** The parts, in order: what is skipped, a line's end, a number, a name, a string, a `%` word, punctuation. */
+const PARTS: Readonly<Record<Syntax, readonly RegExp[]>> = {
+  gnu: [
+    /[ \t\f\v]+|(?:#|\/\/).*|\/\*[\s\S]*?(?:\*\/|$)/,
+    /[\n;]/,
+    NUMBER,
+    /[\p{L}_.$][\p{L}\p{M}\d_.$]*/u,
+    /"(?:[^"\\\n]+(?![^"\\\n])|\\.)*"|'(?:[^\\\n]|\\\d{1,3}|\\x[\da-fA-F]{2}|\\.)'?/u,
+    NOTHING,
+    new RegExp(`${OPERATOR.source}|@`),
+  ],
+  nasm: [
+    /[ \t\f\v]+|;.*|\\\n/,
+    /\n/,
+    new RegExp(`${NUMBER.source}|\\$\\d\\w*`),
+    /\$?[\p{L}_.?@][\p{L}\p{M}\d_.$#@~?]*|\$\$?/u,
+    /"[^"\n]*"|'[^'\n]*'|`(?:[^`\\\n]+(?![^`\\\n])|\\.)*`/,
+    /%(?:\d+|\{\d+\}|\+|%?[A-Za-z_.][\w.]*)/,
+    new RegExp(`//|%%|\\^\\^|[{}]|${OPERATOR.source}`),
+  ],
+  course: [
+    /[ \t\f\v]+|(?:[;#]|\/\/).*/,
+    /\n/,
+    NUMBER,
+    /\$?[\p{L}_.][\p{L}\p{M}\d_.]*|\$/u,
+    /'(?:[^\\\n]|\\\d{1,3}|\\x[\da-fA-F]{2}|\\.)'/u,
+    NOTHING,
+    OPERATOR,
+  ],
+};
+
+const KINDS = ['end', 'number', 'name', 'string', 'percent', 'punctuation', 'stray'] as const;
+
+/** Gives the lines that hold any token. */
+export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Syntax): Line[] {
+  const pattern = new RegExp(`${PARTS[syntax].map((part) => `(${part.source})`).join('|')}|([^])`, 'uy');
+  const lines: Line[] = [];
+  let line: Token[] = [];
+  let followsSpace = true;
+  const endLine = (): void => {
+    const last = line.at(-1);
+    if (!last) return;
+    line.push({ kind: 'end', text: '', position: last.position + last.text.length, followsSpace: true });
+    lines.push(line);
+    line = [];
+  };
+  for (let match = pattern.exec(file.text); match; match = pattern.exec(file.text)) {
+    const [text] = match;
+    const position = file.start + match.index;
+    const kind = KINDS[match.indexOf(text, 1) - 2];
+    if (kind === 'end') endLine();
+    else if (kind) line.push({ kind, text, position, followsSpace });
+    else if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/'))) {
+      line.push({ kind: 'stray', text: '/*', position, followsSpace });
+    }
+    followsSpace = kind === undefined || kind === 'end';
+  }
+  endLine();
+  return lines;
+}

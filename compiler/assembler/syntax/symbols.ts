@@ -1,0 +1,122 @@
+/** What each name in a file stands for: a label's place, a constant's expression, or something for the linker. */
+
+import type { Position } from '../../source/source-map.ts';
+import type { Syntax } from './detect.ts';
+import { evaluate, type Scope, type Sum } from './evaluate.ts';
+import type { Expression } from './expression.ts';
+import { didYouMean, FatalMistake, Mistake } from './mistakes.ts';
+import { is64BitRegister, REGISTERS, registerRefusal } from './registers.ts';
+import type { Place } from './section.ts';
+
+interface Label {
+  readonly kind: 'label';
+  readonly position: Position;
+  readonly place: Place;
+}
+
+interface NamedConstant {
+  readonly kind: 'constant';
+  readonly position: Position;
+  readonly expression: Expression;
+  value?: Sum;
+}
+
+const MAX_CONSTANT_DEPTH = 500;
+
+export class Symbols implements Scope {
+  private readonly definitions = new Map<string, Label | NamedConstant>();
+  private readonly beingEvaluated = new Set<string>();
+  private madeUpCount = 0;
+  /** The names that are declared `extern`. */
+  readonly imports = new Set<string>();
+  readonly exports = new Map<string, Position>();
+  /** Set once the whole file is read: from then on, a name without a definition will never have one. */
+  isComplete = false;
+
+  constructor(readonly syntax: Syntax) {}
+
+  /** A name that no source can spell the same way by accident, and that no report shows. */
+  makeUpName(): string {
+    return `.L.${this.madeUpCount++}$`;
+  }
+
+  define(name: string, definition: Label | NamedConstant): void {
+    const earlier = this.definitions.get(name);
+    if (earlier) {
+      const note = { message: 'it was first defined here', position: earlier.position };
+      throw new Mistake(definition.position, `'${name}' is defined twice`, [note]);
+    }
+    this.definitions.set(name, definition);
+  }
+
+  has(name: string): boolean {
+    return this.definitions.has(name);
+  }
+
+  placeOf(name: string): Place | undefined {
+    const definition = this.definitions.get(name);
+    return definition?.kind === 'label' ? definition.place : undefined;
+  }
+
+  distance(from: string, to: string): number | undefined {
+    const [start, end] = [this.placeOf(from), this.placeOf(to)];
+    if (!start || !end || start.section !== end.section || start.run !== end.run) return undefined;
+    return end.offset - start.offset;
+  }
+
+  valueOf(name: string, position: Position): Sum {
+    const definition = this.definitions.get(name);
+    if (definition?.kind === 'constant') return definition.value ?? this.evaluateConstant(name, definition);
+    if (!definition && this.isComplete) this.checkExternal(name, position);
+    return { number: 0n, terms: [{ kind: 'symbol', name, factor: 1n, position }] };
+  }
+
+  unknownLabel(name: string, position: Position): Mistake {
+    const known = [...this.definitions.keys(), ...this.imports, ...REGISTERS.r32];
+    const suggestion = didYouMean(name, known);
+    const owner = name.includes('.') && known.find((other) => other.endsWith(name.slice(name.lastIndexOf('.'))));
+    let advice = '';
+    if (this.syntax === 'nasm' && owner) advice = `a local label belongs to the label before it; there is '${owner}'`;
+    else if (/^[\da-f]+h$/i.test(name)) advice = `a hexadecimal number starts with a digit: write 0${name}`;
+    else if (this.syntax === 'nasm' && !suggestion && !name.includes('.')) {
+      advice = `if it is in the C library or in another file, declare it with 'extern ${name}'`;
+    }
+    return new Mistake(position, `unknown label '${name}'${suggestion}`, advice ? [{ message: advice }] : []);
+  }
+
+  private evaluateConstant(name: string, constant: NamedConstant): Sum {
+    if (this.beingEvaluated.has(name)) throw new Mistake(constant.position, `'${name}' is defined in terms of itself`);
+    if (this.beingEvaluated.size >= MAX_CONSTANT_DEPTH) {
+      throw new FatalMistake(constant.position, `constants depend on each other more than ${MAX_CONSTANT_DEPTH} deep`);
+    }
+    this.beingEvaluated.add(name);
+    try {
+      const value = evaluate(constant.expression, this);
+      const register = value.terms.find((term) => term.kind === 'register');
+      if (register) throw new Mistake(register.position, 'a constant cannot contain a register');
+      // A value that waits for a later definition must be worked out again; only numbers are of use before then.
+      if (this.isComplete || value.terms.length === 0) constant.value = value;
+      else if (value.terms.some((term) => !this.has(term.name))) {
+        throw new Mistake(constant.position, `'${name}' is needed before all that it depends on is defined`);
+      } else constant.value = value;
+      return value;
+    } finally {
+      this.beingEvaluated.delete(name);
+    }
+  }
+
+  /** GNU as takes any unknown name for another file's. NASM wants it declared. */
+  private checkExternal(name: string, position: Position): void {
+    if (this.imports.has(name)) return;
+    const word = name.toLowerCase();
+    if (is64BitRegister(word)) {
+      throw new FatalMistake(position, `'${name}' is a register of 64-bit code, and emucc runs only 32-bit code`);
+    }
+    const refusal = registerRefusal(word);
+    if (refusal) throw new Mistake(position, refusal);
+    if (this.syntax === 'course' && /^[a-d]$/.test(word)) {
+      throw new Mistake(position, `the variable '${name}' lives in a register: write 'e${word}x'`);
+    }
+    if (this.syntax === 'nasm' || name.startsWith('.')) throw this.unknownLabel(name, position);
+  }
+}
