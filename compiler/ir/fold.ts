@@ -59,6 +59,12 @@ function foldInt32(opcode: Opcode, left: number, right: number): number | boolea
       return left >>> right;
     case 'ashr':
       return left >> right;
+    case 'rotate':
+      return (left << right) | (left >>> -right);
+    case 'trailingzeros':
+      return left === 0 ? 32 : 31 - Math.clz32(left & -left);
+    case 'leadingzeros':
+      return Math.clz32(left);
     case 'smulh':
       return Number((BigInt(left) * BigInt(right)) >> 32n);
     case 'umulh':

@@ -104,4 +104,9 @@ export class IrFunction {
     }
     return address;
   }
+
+  /** Every address that the function has ever used. */
+  addressValues(): Iterable<Address> {
+    return this.addresses.values();
+  }
 }

@@ -61,6 +61,13 @@ export const OPCODES = {
   shl: shift,
   lshr: shift,
   ashr: shift,
+  /** Rotates to the left. */
+  rotate: operation('i32:i32,i32'),
+  /** The number of zero bits below the lowest one, and above the highest one. Both give 32 for zero. */
+  trailingzeros: operation('i32:i32'),
+  leadingzeros: operation('i32:i32'),
+  /** The second operand unless the first is zero, else the third. */
+  select: operation('i32:i32,i32,i32'),
   /** The upper half of the 64-bit product. */
   smulh: highProduct,
   umulh: highProduct,

@@ -113,11 +113,10 @@ function hasValidTypes(owner: IrFunction, instruction: Instruction): boolean {
       return (
         form === 'void:i32' &&
         block.successors.length > 0 &&
-        cases !== undefined &&
-        cases.every(
+        cases?.every(
           ({ low, high, successor }, index) =>
             low <= high && successor < block.successors.length && (index === 0 || cases[index - 1].high < low),
-        )
+        ) === true
       );
     default:
       return instruction.info.forms.includes(form);

@@ -2,6 +2,7 @@
 
 import type { Block } from '../block.ts';
 import type { IrFunction } from '../function.ts';
+import type { Loop, LoopForest } from './loops.ts';
 
 /** The reachable blocks, each before its successors except along the edges that close a cycle. */
 export function reversePostorder(owner: IrFunction): Block[] {
@@ -41,4 +42,24 @@ export function removeUnreachableBlocks(owner: IrFunction): boolean {
   }
   owner.blocks = owner.blocks.filter((block) => reachable[block.id]);
   return true;
+}
+
+/** Reverse postorder, with the blocks of each loop moved together. */
+export function orderKeepingLoops(owner: IrFunction, forest: LoopForest): Block[] {
+  // Each loop lists its own blocks, and an inner loop as one item, where its header stands.
+  const top: (Block | Loop)[] = [];
+  const items = new Map(forest.loops.map((loop): [Loop | undefined, (Block | Loop)[]] => [loop, []]));
+  items.set(undefined, top);
+  for (const block of reversePostorder(owner)) {
+    const loop = forest.loopOf(block);
+    if (loop?.header === block) items.get(loop.parent)?.push(loop);
+    items.get(loop)?.push(block);
+  }
+  const order: Block[] = [];
+  const pending = top.reverse();
+  for (let item = pending.pop(); item; item = pending.pop()) {
+    if ('header' in item) for (const inner of items.get(item)?.reverse() ?? []) pending.push(inner);
+    else order.push(item);
+  }
+  return order;
 }

@@ -1,0 +1,61 @@
+/** Who calls whom in a module, and whose address gets out. */
+
+import type { IrFunction, Module } from '../function.ts';
+import type { Instruction } from '../value.ts';
+
+export interface CallNode {
+  readonly owner: IrFunction;
+  /** The calls of this function by name. */
+  readonly callSites: Instruction[];
+  /** The functions of the module that it calls or takes the address of. */
+  readonly references: Set<CallNode>;
+  /** It is exported, or its address is used for more than calling it. */
+  escapes: boolean;
+}
+
+/** By symbol. */
+export function collectCalls(module: Module): Map<string, CallNode> {
+  const nodes = new Map<string, CallNode>();
+  for (const owner of module.functions) {
+    nodes.set(owner.symbol, { owner, callSites: [], references: new Set(), escapes: owner.exported });
+  }
+  for (const global of module.globals) {
+    for (const { symbol } of global.addresses) {
+      const target = nodes.get(symbol);
+      if (target) target.escapes = true;
+    }
+  }
+  for (const node of nodes.values()) {
+    for (const address of node.owner.addressValues()) {
+      const target = nodes.get(address.symbol);
+      if (!target) continue;
+      for (const use of address.uses) {
+        node.references.add(target);
+        const isCallee = use.user.opcode === 'call' && use === use.user.operands[0] && address.offset === 0;
+        if (isCallee) target.callSites.push(use.user);
+        else target.escapes = true;
+      }
+    }
+  }
+  return nodes;
+}
+
+/** `roots` and all that they refer to, each function after those that it refers to, except around a cycle. */
+export function calleesFirst(roots: Iterable<CallNode>): CallNode[] {
+  const order: CallNode[] = [];
+  const seen = new Set<CallNode>();
+  const path: { node: CallNode | undefined; rest: Iterator<CallNode, undefined> }[] = [
+    { node: undefined, rest: roots[Symbol.iterator]() },
+  ];
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const { value: node } = top.rest.next();
+    if (!node) {
+      if (top.node) order.push(top.node);
+      path.pop();
+    } else if (!seen.has(node)) {
+      seen.add(node);
+      path.push({ node, rest: node.references.values() });
+    }
+  }
+  return order;
+}

@@ -1,0 +1,44 @@
+/** Changes to the control-flow graph that several passes and the back end make. */
+
+import { NO_POSITION } from '../source/source-map.ts';
+import type { Block } from './block.ts';
+import type { IrFunction } from './function.ts';
+import type { Instruction } from './value.ts';
+
+/**
+ * Puts a block that only jumps on the edge from `to.predecessors[predecessorIndex]`. The phis of `to` keep their
+ * operands. The caller adds the new block to `owner.blocks`.
+ */
+export function splitEdge(owner: IrFunction, to: Block, predecessorIndex: number, successorIndex?: number): Block {
+  const from = to.predecessors[predecessorIndex];
+  const middle = owner.newBlock('edge');
+  const jump = owner.newInstruction('jump', 'void', [], middle);
+  jump.position = from.last?.position ?? NO_POSITION;
+  middle.insert(jump, undefined);
+  middle.predecessors.push(from);
+  middle.successors.push(to);
+  from.successors[successorIndex ?? from.successors.indexOf(to)] = middle;
+  to.predecessors[predecessorIndex] = middle;
+  return middle;
+}
+
+/** Moves all that follows `instruction` into a new block, which the caller connects and adds to `owner.blocks`. */
+export function splitAfter(owner: IrFunction, instruction: Instruction, name: string): Block {
+  const rest = owner.newBlock(name);
+  while (instruction.next) rest.insert(instruction.next, undefined);
+  rest.takeSuccessorsOf(instruction.block);
+  return rest;
+}
+
+/** Adds new blocks to the function, each list right after the block that is its key. */
+export function placeAfter(owner: IrFunction, added: ReadonlyMap<Block, readonly Block[]>): void {
+  if (added.size === 0) return;
+  const blocks: Block[] = [];
+  const pending = owner.blocks.toReversed();
+  for (let block = pending.pop(); block; block = pending.pop()) {
+    blocks.push(block);
+    const following = added.get(block);
+    if (following) for (const next of following.toReversed()) pending.push(next);
+  }
+  owner.blocks = blocks;
+}

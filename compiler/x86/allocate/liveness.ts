@@ -1,0 +1,81 @@
+/**
+ * Where each virtual register holds a value that will still be read. From every use, a walk goes back through the
+ * predecessors until it meets the definitions, so the work is no larger than the answer.
+ */
+
+import type { MachineBlock, MachineFunction, VirtualRegister } from '../machine.ts';
+
+/** Numbers the instructions, and fills the `ranges` of each register's web. */
+export function computeLiveRanges(machine: MachineFunction): void {
+  const liveOut = findLiveOut(machine);
+  // Going backwards, by register: the point where the range that is now open ends, or 0 if none is.
+  const openUntil = new Int32Array(machine.registers.length);
+  for (const block of machine.blocks.toReversed()) {
+    const open = liveOut[block.index];
+    for (const { id } of open) openUntil[id] = block.end;
+    for (let index = block.instructions.length - 1; index >= 0; index--) {
+      const { occurrences, point } = block.instructions[index];
+      for (const { output } of occurrences) {
+        if (!output) continue;
+        prependRange(output, point + 1, openUntil[output.id] || point + 2);
+        openUntil[output.id] = 0;
+      }
+      for (const { input } of occurrences) {
+        if (!input || openUntil[input.id]) continue;
+        openUntil[input.id] = point + 1;
+        open.push(input);
+      }
+    }
+    for (const register of open) {
+      if (openUntil[register.id]) prependRange(register, block.start, openUntil[register.id]);
+      openUntil[register.id] = 0;
+    }
+  }
+  for (const { web } of machine.registers) web.ranges.reverse();
+}
+
+/** The ranges are collected in descending order. */
+function prependRange({ web: { ranges } }: VirtualRegister, from: number, to: number): void {
+  if (ranges.length > 0 && ranges[ranges.length - 1] === to) ranges[ranges.length - 1] = from;
+  else ranges.push(to, from);
+}
+
+/** By block index. */
+function findLiveOut({ blocks, registers }: MachineFunction): VirtualRegister[][] {
+  const definedIn = registers.map((): MachineBlock[] => []);
+  const neededIn = new Map<VirtualRegister, MachineBlock[]>();
+  let point = 0;
+  for (const block of blocks) {
+    block.start = point;
+    for (const instruction of block.instructions) {
+      instruction.point = point;
+      point += 2;
+      for (const { input } of instruction.occurrences) {
+        if (!input || definedIn[input.id].at(-1) === block) continue;
+        const needing = neededIn.get(input);
+        if (needing) needing.push(block);
+        else neededIn.set(input, [block]);
+      }
+      for (const { output } of instruction.occurrences) if (output) definedIn[output.id].push(block);
+    }
+    block.end = point;
+  }
+
+  const liveOut = blocks.map((): VirtualRegister[] => []);
+  // Each holds, by block index, the last register for which the fact was true. So neither is ever cleared.
+  const defines = new Int32Array(blocks.length).fill(-1);
+  const reached = new Int32Array(blocks.length).fill(-1);
+  for (const [register, pending] of neededIn) {
+    const { id } = register;
+    for (const block of definedIn[id]) defines[block.index] = id;
+    for (let block = pending.pop(); block; block = pending.pop()) {
+      for (const predecessor of block.predecessors) {
+        if (reached[predecessor.index] === id) continue;
+        reached[predecessor.index] = id;
+        liveOut[predecessor.index].push(register);
+        if (defines[predecessor.index] !== id) pending.push(predecessor);
+      }
+    }
+  }
+  return liveOut;
+}

@@ -1,0 +1,268 @@
+/** Writes an allocated function out as assembly statements: prologue, blocks with their jumps, and epilogues. */
+
+import type { FrameState, MemoryOperand, Operand, RegisterOperand, Statement } from '../assembler/statement.ts';
+import { InternalError } from '../source/internal-error.ts';
+import { NO_POSITION, type Position } from '../source/source-map.ts';
+import type { Web } from './allocate/web.ts';
+import type { Frame } from './frame.ts';
+import {
+  type Condition,
+  type FrameArea,
+  type MachineBlock,
+  type MachineFunction,
+  type MachineInstruction,
+  type MachineOperand,
+  OPPOSITE,
+  type Transfer,
+} from './machine.ts';
+import { EBP, NO_REGISTER, type PhysicalRegister, REGISTER_COUNT, registerName, XMM0 } from './registers.ts';
+
+export interface Output {
+  readonly text: Statement[];
+  readonly rodata: Statement[];
+  newLabel(): string;
+}
+
+const ESP: RegisterOperand = { kind: 'register', name: 'esp' };
+const WHOLE_REGISTERS = Array.from({ length: REGISTER_COUNT }, (_, register) => named(register, 4));
+
+function named(register: PhysicalRegister, width: number): RegisterOperand {
+  return { kind: 'register', name: registerName(register, width) };
+}
+
+function number(value: number, symbol?: string): Operand {
+  return { kind: 'immediate', value, symbol };
+}
+
+export class Emitter {
+  private position: Position;
+  /** How far the stack pointer is below the return address. */
+  private depth = 0;
+  private state: FrameState = { base: 'esp', returnOffset: 0, savedEbp: 0 };
+  private readonly labels = new Map<MachineBlock, string>();
+  /** By block index: where a jump to it really goes, past blocks that would only jump again. */
+  private readonly destinations: MachineBlock[];
+
+  constructor(
+    private readonly machine: MachineFunction,
+    private readonly frame: Frame,
+    private readonly output: Output,
+  ) {
+    this.position = machine.source.position;
+    this.destinations = machine.blocks.slice();
+    for (const block of machine.blocks.toReversed()) {
+      if (isOnlyJump(block)) this.destinations[block.index] = this.destinationOf(block.successors[0]);
+    }
+  }
+
+  emitFunction(): void {
+    const { source, layout } = this.machine;
+    const { text } = this.output;
+    text.push({ kind: 'label', name: source.symbol, position: source.position });
+    this.emitPrologue();
+    const bodyState = this.state;
+    const blocks = layout.filter((block) => this.destinationOf(block) === block);
+    const bodies = blocks.map((block, index) => {
+      const start = text.length;
+      this.depth = this.frame.size;
+      this.state = bodyState;
+      if (block.symbol) text.push({ kind: 'label', name: block.symbol, position: NO_POSITION });
+      for (const instruction of block.instructions) this.emitInstruction(instruction, block, blocks.at(index + 1));
+      return text.splice(start);
+    });
+    // Only now is it known which blocks are jumped to, and so need a label.
+    for (const [index, block] of blocks.entries()) {
+      const name = this.labels.get(block);
+      if (name) text.push({ kind: 'label', name, position: NO_POSITION });
+      for (const statement of bodies[index]) text.push(statement);
+    }
+    const placed = new Set(blocks.map(({ symbol }) => symbol));
+    for (const name of source.labelSymbols.filter((symbol) => !placed.has(symbol))) {
+      text.push({ kind: 'label', name, position: NO_POSITION });
+      this.emit('ud2');
+    }
+  }
+
+  private emit(mnemonic: string, ...operands: Operand[]): void {
+    this.output.text.push({ kind: 'instruction', mnemonic, operands, position: this.position, frame: this.state });
+  }
+
+  private noteStackChange(bytes: number, savedEbp = this.state.savedEbp): void {
+    this.depth += bytes;
+    if (this.state.base === 'esp') this.state = { base: 'esp', returnOffset: this.depth, savedEbp };
+  }
+
+  private growStack(bytes: number): void {
+    if (bytes === 0) return;
+    this.emit(bytes > 0 ? 'sub' : 'add', ESP, number(Math.abs(bytes)));
+    this.noteStackChange(bytes);
+  }
+
+  private emitPrologue(): void {
+    for (const register of this.frame.saved) {
+      this.emit('push', WHOLE_REGISTERS[register]);
+      this.noteStackChange(4, register === EBP ? 4 : undefined);
+      if (register !== EBP || !this.machine.hasFramePointer) continue;
+      this.emit('mov', WHOLE_REGISTERS[EBP], ESP);
+      this.state = { base: 'ebp', returnOffset: 4, savedEbp: 4 };
+    }
+    this.growStack(this.frame.size - this.depth);
+  }
+
+  private emitEpilogue(): void {
+    const { saved } = this.frame;
+    const { hasFramePointer, source } = this.machine;
+    const canLeave = hasFramePointer && saved.length === 1;
+    if (!hasFramePointer) this.growStack(saved.length * 4 - this.depth);
+    else if (!canLeave) this.emit('lea', ESP, { kind: 'memory', size: 0, base: 'ebp', value: 4 - saved.length * 4 });
+    for (const register of saved.toReversed()) {
+      if (canLeave) this.emit('leave');
+      else this.emit('pop', WHOLE_REGISTERS[register]);
+      this.noteStackChange(-4);
+      if (register === EBP) this.state = { base: 'esp', returnOffset: 0, savedEbp: 0 };
+    }
+    if (source.returnsAggregate) this.emit('ret', number(4));
+    else this.emit('ret');
+  }
+
+  private emitInstruction(instruction: MachineInstruction, block: MachineBlock, next: MachineBlock | undefined): void {
+    const { mnemonic, operands, pushes } = instruction;
+    this.position = instruction.position || this.position;
+    if (instruction.before) for (const transfer of instruction.before) this.emitTransfer(transfer);
+    switch (mnemonic) {
+      case 'copy':
+      case 'enter':
+        return;
+      case 'grow':
+        this.growStack(pushes);
+        return;
+      case 'mov esp':
+      case 'sub esp':
+        this.emit(mnemonic.slice(0, 3), ESP, this.operandOf(operands[0]));
+        return;
+      case 'jump':
+        this.emitJump(block.successors[0], next);
+        return;
+      case 'branch':
+        this.emitBranch(instruction.condition, block.successors[0], block.successors[1], next);
+        return;
+      case 'table':
+        this.emitTable(this.operandOf(operands[0]), instruction.table ?? [], block.successors);
+        return;
+      case 'return':
+        this.emitEpilogue();
+        return;
+      default:
+        this.emit(mnemonic, ...operands.map((operand) => this.operandOf(operand)));
+        if (pushes !== 0) this.noteStackChange(pushes);
+    }
+  }
+
+  private emitTransfer({ kind, register, other, web }: Transfer): void {
+    const isFloat = register >= XMM0;
+    const first = WHOLE_REGISTERS[register];
+    if (kind === 'spill' || kind === 'reload') {
+      const mnemonic = !isFloat ? 'mov' : web.size === 4 ? 'movss' : web.size === 8 ? 'movsd' : 'movups';
+      const slot = this.homeOf(web, web.size);
+      if (kind === 'spill') this.emit(mnemonic, slot, first);
+      else this.emit(mnemonic, first, slot);
+      return;
+    }
+    const second = WHOLE_REGISTERS[other];
+    if (kind === 'move') this.emit(isFloat ? 'movaps' : 'mov', first, second);
+    else if (!isFloat) this.emit('xchg', first, second);
+    else {
+      this.emit('xorps', first, second);
+      this.emit('xorps', second, first);
+      this.emit('xorps', first, second);
+    }
+  }
+
+  private destinationOf(block: MachineBlock): MachineBlock {
+    let destination = block;
+    while (this.destinations[destination.index] !== destination) destination = this.destinations[destination.index];
+    return destination;
+  }
+
+  private labelOf(block: MachineBlock): string {
+    const destination = this.destinationOf(block);
+    const label = this.labels.get(destination) ?? this.output.newLabel();
+    this.labels.set(destination, label);
+    return label;
+  }
+
+  private emitJump(to: MachineBlock, next: MachineBlock | undefined): void {
+    if (this.destinationOf(to) !== next) this.emit('jmp', number(0, this.labelOf(to)));
+  }
+
+  private emitBranch(condition: Condition, whenTrue: MachineBlock, whenFalse: MachineBlock, next?: MachineBlock): void {
+    if (condition === 'equal' || (condition !== 'unequal' && this.destinationOf(whenTrue) === next)) {
+      this.emitBranch(
+        OPPOSITE[condition],
+        whenFalse,
+        whenTrue,
+        this.destinationOf(whenFalse) === next ? undefined : next,
+      );
+      return;
+    }
+    const target = number(0, this.labelOf(whenTrue));
+    this.emit(condition === 'unequal' ? 'jne' : `j${condition}`, target);
+    if (condition === 'unequal') this.emit('jp', target);
+    this.emitJump(whenFalse, next);
+  }
+
+  private emitTable(index: Operand, table: readonly number[], successors: readonly MachineBlock[]): void {
+    const symbol = this.output.newLabel();
+    this.emit('cmp', index, number(table.length - 1));
+    this.emit('ja', number(0, this.labelOf(successors[0])));
+    const name = index.kind === 'register' ? index.name : undefined;
+    this.emit('jmp', { kind: 'memory', size: 4, index: name, scale: 4, value: 0, symbol });
+    const { rodata } = this.output;
+    rodata.push({ kind: 'align', to: 4 }, { kind: 'label', name: symbol, position: NO_POSITION });
+    for (const successor of table) {
+      const constant = { value: 0, symbol: this.labelOf(successors[successor]) };
+      rodata.push({ kind: 'word', size: 4, constant, position: this.position });
+    }
+  }
+
+  private operandOf(operand: MachineOperand): Operand {
+    if (operand.kind === 'immediate') return operand;
+    if (operand.kind === 'register') {
+      const { assigned, width, input } = operand;
+      if (assigned === NO_REGISTER && input) return this.homeOf(input.web, width);
+      return width < 4 ? named(assigned, width) : WHOLE_REGISTERS[assigned];
+    }
+    const { size, frame, base, index, scale, value, symbol } = operand;
+    const area = frame && this.addressOf(frame);
+    return {
+      kind: 'memory',
+      size,
+      base: area ? area.base : base && WHOLE_REGISTERS[base.assigned].name,
+      index: index && WHOLE_REGISTERS[index.assigned].name,
+      scale,
+      value: (value + (area?.offset ?? 0)) | 0,
+      symbol,
+    };
+  }
+
+  private homeOf({ home }: Web, size: number): MemoryOperand {
+    if (!home) throw new InternalError('the back end', `${this.machine.source.name}: a spilled value has no slot`);
+    const { base, offset } = this.addressOf(home.slot);
+    return { kind: 'memory', size, base, index: undefined, scale: 1, value: offset + home.offset, symbol: undefined };
+  }
+
+  private addressOf(area: FrameArea): { base: string; offset: number } {
+    if (area === 'outgoing') return { base: 'esp', offset: 0 };
+    const offset = this.frame.offsets.get(area);
+    if (offset === undefined)
+      throw new InternalError('the back end', `${this.machine.source.name}: a slot has no place`);
+    return this.machine.hasFramePointer
+      ? { base: 'ebp', offset: offset + 4 }
+      : { base: 'esp', offset: offset + this.depth };
+  }
+}
+
+function isOnlyJump({ index, symbol, instructions }: MachineBlock): boolean {
+  if (index === 0 || symbol !== undefined) return false;
+  return instructions.every(({ mnemonic, before }) => !before && (mnemonic === 'copy' || mnemonic === 'jump'));
+}

@@ -1,0 +1,77 @@
+/**
+ * The x86 back end. Each function goes through four steps:
+ *
+ *   prepare    rewrites what x86 has no instruction for
+ *   select     chooses instructions, over virtual registers
+ *   allocate   maps those to the seven general and eight SSE registers, and to the frame
+ *   emit       adds the prologue, epilogues and jumps
+ */
+
+import type { Assembly, FunctionRecord, SectionName, Statement } from '../assembler/statement.ts';
+import { calleesFirst, collectCalls } from '../ir/analysis/call-graph.ts';
+import type { IrFunction, Module } from '../ir/function.ts';
+import { verifyFunction } from '../ir/verify.ts';
+import type { PipelineOptions } from '../passes/pipeline.ts';
+import { checkAllocation } from './allocate/check.ts';
+import { allocateRegisters } from './allocate/index.ts';
+import { ConstantPool } from './constant-pool.ts';
+import { CDECL, type Convention, choosePrivateConventions, hasDynamicStack } from './convention.ts';
+import { emitGlobal, sectionOf } from './data.ts';
+import { Emitter } from './emit.ts';
+import { type Frame, layOutFrame } from './frame.ts';
+import { prepareForSelection } from './prepare.ts';
+import { selectInstructions } from './select/index.ts';
+
+/** By level. On the emulator an indirect jump costs as much as several comparisons. */
+const MINIMUM_TABLE_CASES = [5, 24, 24];
+
+export function generateAssembly(module: Module, { level, verify }: PipelineOptions): Assembly {
+  const { name, sources, globals } = module;
+  const conventions = level === 2 ? choosePrivateConventions(module) : new Map<string, Convention>();
+  const constants = new ConstantPool();
+  const conventionOf = (symbol: string): Readonly<Convention> => conventions.get(symbol) ?? CDECL;
+  const context = { sources, constants, conventionOf, keepsVariables: level === 0 };
+  const sections: Record<SectionName, Statement[]> = { text: [], rodata: [], data: [], bss: [] };
+  let labelCount = 0;
+  const newLabel = (): string => `.L${++labelCount}`;
+
+  const compiled = new Map<IrFunction, { text: Statement[]; record: FunctionRecord }>();
+  // Callers gain from knowing which registers their callees really overwrite.
+  const order = level === 2 ? calleesFirst(collectCalls(module).values()).map(({ owner }) => owner) : module.functions;
+  for (const owner of order) {
+    prepareForSelection(owner, MINIMUM_TABLE_CASES[level]);
+    if (verify) verifyFunction(owner, 'the back end');
+    const machine = selectInstructions(owner, context, level === 0 || hasDynamicStack(owner));
+    const used = allocateRegisters(machine);
+    if (verify) checkAllocation(machine);
+    const frame = layOutFrame(machine, conventionOf(owner.symbol), used);
+    const convention = conventions.get(owner.symbol);
+    if (convention) convention.clobbers &= used;
+    const text: Statement[] = [];
+    new Emitter(machine, frame, { text, rodata: sections.rodata, newLabel }).emitFunction();
+    compiled.set(owner, { text, record: describeFunction(owner, frame) });
+  }
+
+  const inSourceOrder = module.functions.flatMap((owner) => compiled.get(owner) ?? []);
+  sections.text = inSourceOrder.flatMap(({ text }) => text);
+  sections.rodata = sections.rodata.concat(constants.statements);
+  for (const global of globals) emitGlobal(global, sections[sectionOf(global)]);
+  const statements = (['text', 'rodata', 'data', 'bss'] as const).flatMap((section): Statement[] =>
+    sections[section].length > 0 ? [{ kind: 'section', name: section }, ...sections[section]] : [],
+  );
+  return {
+    name,
+    sources,
+    statements,
+    exports: new Set([...module.functions, ...globals].filter(({ exported }) => exported).map(({ symbol }) => symbol)),
+    functions: inSourceOrder.map(({ record }) => record),
+    variables: globals.filter(({ reported }) => reported).map(({ name, symbol, type }) => ({ name, symbol, type })),
+  };
+}
+
+function describeFunction({ name, symbol, variables }: IrFunction, frame: Frame): FunctionRecord {
+  const offsets = new Map(
+    [...frame.offsets].map(([slot, offset]) => [slot.variable, slot.isUnused ? undefined : offset]),
+  );
+  return { name, symbol, variables: variables.map((local) => ({ ...local, offset: offsets.get(local) })) };
+}

@@ -1,0 +1,110 @@
+/** Finds how much of an address x86 can work out by itself: `symbol + value + base + index * scale`. */
+
+import { int32Of, type Value } from '../../ir/value.ts';
+import { type FrameArea, type Memory, read, type VirtualRegister } from '../machine.ts';
+import type { Selector } from './selector.ts';
+
+export interface AddressMode {
+  frame: FrameArea | undefined;
+  base: VirtualRegister | undefined;
+  index: VirtualRegister | undefined;
+  scale: number;
+  value: number;
+  symbol: string | undefined;
+}
+
+export const NO_ADDRESS: Readonly<AddressMode> = {
+  frame: undefined,
+  base: undefined,
+  index: undefined,
+  scale: 1,
+  value: 0,
+  symbol: undefined,
+};
+
+const MAX_DEPTH = 4;
+
+export function inFrame(frame: FrameArea): AddressMode {
+  return { ...NO_ADDRESS, frame };
+}
+
+export function memoryAt(mode: AddressMode, size: number, offset = 0): Memory {
+  const { frame, base, index, scale, symbol } = mode;
+  const value = (mode.value + offset) | 0;
+  return { kind: 'memory', size, frame, base: base && read(base), index: index && read(index), scale, value, symbol };
+}
+
+/** The parts of an address, still as IR values. */
+interface Terms {
+  readonly base: Value | undefined;
+  readonly index: Value | undefined;
+  readonly scale: number;
+  readonly value: number;
+  readonly symbol: string | undefined;
+}
+
+const NO_TERMS: Terms = { base: undefined, index: undefined, scale: 1, value: 0, symbol: undefined };
+
+export function matchAddress(selector: Selector, address: Value): AddressMode {
+  return modeOf(selector, addTerm(selector, NO_TERMS, address, 0) ?? { ...NO_TERMS, base: address });
+}
+
+/** For a sum that `lea` does in one step where `add` would need more. */
+export function matchSum(selector: Selector, left: Value, right: Value): AddressMode | undefined {
+  const first = addTerm(selector, NO_TERMS, left, 1, true);
+  const terms = first && addTerm(selector, first, right, 1, true);
+  if (!terms) return undefined;
+  const isPlain = (term: Value | undefined): boolean =>
+    !term || (term.kind !== 'slot' && (term === left || term === right));
+  return isPlain(terms.base) && isPlain(terms.index) ? undefined : modeOf(selector, terms);
+}
+
+function modeOf(selector: Selector, { base, index, scale, value, symbol }: Terms): AddressMode {
+  return {
+    frame: base?.kind === 'slot' ? base : undefined,
+    base: base && base.kind !== 'slot' ? selector.register(base) : undefined,
+    index: index && selector.register(index),
+    scale,
+    value,
+    symbol,
+  };
+}
+
+/** Gives `undefined` when there is no room left for `term`. */
+function addTerm(
+  selector: Selector,
+  terms: Terms,
+  term: Value,
+  depth: number,
+  onlyUnshared = false,
+): Terms | undefined {
+  const constant = int32Of(term);
+  if (constant !== undefined) return { ...terms, value: (terms.value + constant) | 0 };
+  if (term.kind === 'address' && terms.symbol === undefined) {
+    return { ...terms, symbol: term.symbol, value: (terms.value + term.offset) | 0 };
+  }
+  if (term.kind === 'instruction' && depth < MAX_DEPTH && term.operands.length === 2) {
+    const left = term.operand(0);
+    const right = term.operand(1);
+    const factor = int32Of(right);
+    // Work from another block was put there on purpose. Redoing it here would keep two values alive for one.
+    const isNear = term.block === selector.current.block && (term.hasOneUse || !onlyUnshared);
+    if (term.opcode === 'add' && (isNear || (factor !== undefined && !onlyUnshared)) && !feedsPhi(term)) {
+      const first = addTerm(selector, terms, left, depth + 1, onlyUnshared);
+      const both = first && addTerm(selector, first, right, depth + 1, onlyUnshared);
+      if (both) return both;
+    }
+    const scale = term.opcode === 'mul' ? factor : term.opcode === 'shl' && factor !== undefined ? 1 << factor : 0;
+    if ((scale === 2 || scale === 4 || scale === 8) && !terms.index && (isNear || !onlyUnshared)) {
+      return { ...terms, index: left, scale };
+    }
+  }
+  if (!terms.base) return { ...terms, base: term };
+  if (terms.index) return undefined;
+  return term.kind === 'slot' ? { ...terms, base: term, index: terms.base } : { ...terms, index: term };
+}
+
+/** A loop's next counter should replace the present one in its register, so nothing may go back to that. */
+function feedsPhi({ uses }: Value): boolean {
+  return uses.length <= 8 && uses.some((use) => use.user.opcode === 'phi');
+}

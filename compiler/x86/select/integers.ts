@@ -1,0 +1,145 @@
+/** Operations on 32-bit integers. */
+
+import type { Opcode } from '../../ir/opcodes.ts';
+import { type Instruction, int32Of, type Value } from '../../ir/value.ts';
+import { InternalError } from '../../source/internal-error.ts';
+import { immediate, type MachineOperand, orMemory, read, update, type VirtualRegister, write } from '../machine.ts';
+import { BYTE_REGISTERS, EAX, ECX, EDX, only } from '../registers.ts';
+import { matchSum, memoryAt } from './addresses.ts';
+import type { Selector, Source } from './selector.ts';
+
+/** Those of the form `left op= right`, where `left` may be memory too. */
+export const IN_PLACE_MNEMONICS: Partial<Record<Opcode, string>> = {
+  add: 'add',
+  sub: 'sub',
+  and: 'and',
+  or: 'or',
+  xor: 'xor',
+};
+
+const SHIFTS: Partial<Record<Opcode, string>> = { shl: 'shl', lshr: 'shr', ashr: 'sar', rotate: 'rol' };
+
+export function selectInteger(selector: Selector, instruction: Instruction): void {
+  const { opcode } = instruction;
+  const result = selector.result(instruction);
+  const left = instruction.operand(0);
+  const right = instruction.operands.at(1)?.value ?? left;
+  const shift = SHIFTS[opcode];
+  if (shift) {
+    const value = selector.source(left);
+    selector.combine(shift, value, shiftCount(selector, right), result);
+    return;
+  }
+  switch (opcode) {
+    case 'sdiv':
+    case 'udiv':
+    case 'srem':
+    case 'urem':
+      selectDivision(selector, instruction, left, right);
+      return;
+    case 'smulh':
+    case 'umulh': {
+      const [factor, other] = [selector.register(right), selector.registerOrMemory(left)];
+      multiplyWide(selector, opcode === 'smulh' ? 'imul' : 'mul', factor, other, selector.newRegister(), result);
+      return;
+    }
+    case 'sext8':
+      selector.compute('movsx', orMemory(read(selector.register(left), BYTE_REGISTERS, 1)), result);
+      return;
+    case 'sext16':
+      selector.compute('movsx', orMemory(read(selector.register(left), undefined, 2)), result);
+      return;
+    case 'trailingzeros':
+    case 'leadingzeros': {
+      // The bit scans set the zero flag, and no result, when there is no bit to find.
+      const isTrailing = opcode === 'trailingzeros';
+      const forZero = selector.inRegister(immediate(isTrailing ? 32 : 63));
+      const found = selector.compute(isTrailing ? 'bsf' : 'bsr', selector.registerOrMemory(left));
+      const index = selector.combine('cmove', found, read(forZero), isTrailing ? result : undefined);
+      if (!isTrailing) selector.combine('xor', index, immediate(31), result);
+      return;
+    }
+    default:
+      selectArithmetic(selector, instruction, left, right);
+  }
+}
+
+function selectArithmetic(selector: Selector, instruction: Instruction, left: Value, right: Value): void {
+  const { opcode, info } = instruction;
+  const result = selector.result(instruction);
+  const constant = int32Of(right);
+  const sum = opcode === 'add' ? matchSum(selector, left, right) : undefined;
+  const mnemonic = opcode === 'mul' ? 'imul' : IN_PLACE_MNEMONICS[opcode];
+  if (!mnemonic) throw new InternalError('instruction selection', `${selector.owner.name}: no rule for '${opcode}'`);
+
+  if (sum) selector.compute('lea', memoryAt(sum, 0), result);
+  else if (opcode === 'mul' && constant !== undefined) {
+    selector.emit('imul', [write(result), selector.registerOrMemory(left), immediate(constant)]);
+  } else if (opcode === 'sub' && int32Of(left) === 0) {
+    selector.emit('neg', [orMemory(update(selector.register(right), result))]);
+  } else if (opcode === 'xor' && constant === -1) {
+    selector.emit('not', [orMemory(update(selector.register(left), result))]);
+  } else if (opcode === 'add' && constant !== undefined && constant < 0) {
+    selector.combine('sub', selector.source(left), immediate(-constant), result);
+  } else {
+    const [first, second] = info.commutative && isBetterSecond(selector, left, right) ? [right, left] : [left, right];
+    const destination = selector.source(first);
+    const operand = opcode === 'mul' ? selector.registerOrMemory(second) : selector.operand(second);
+    selector.combine(mnemonic, destination, operand, result);
+  }
+}
+
+/** The first operand is overwritten, so it should be a register that is not needed again. */
+function isBetterSecond(selector: Selector, left: Value, right: Value): boolean {
+  if (right.kind !== 'instruction' || selector.canAbsorb(right)) return false;
+  if (left.kind !== 'instruction' || selector.canAbsorb(left)) return true;
+  const isLoopCarried = (value: Instruction): boolean =>
+    value.opcode === 'phi' && value.operands.some((use) => use.value === selector.current);
+  if (isLoopCarried(left)) return false;
+  const endsHere = (value: Instruction): boolean => value.hasOneUse && value.block === selector.current.block;
+  return isLoopCarried(right) || (endsHere(right) && !endsHere(left));
+}
+
+export function shiftCount(selector: Selector, count: Value): MachineOperand {
+  const constant = int32Of(count);
+  return constant === undefined ? read(selector.register(count), only(ECX), 1) : immediate(constant & 31);
+}
+
+/** The one-operand multiplication: EDX:EAX = EAX * operand. */
+export function multiplyWide(
+  selector: Selector,
+  mnemonic: 'mul' | 'imul',
+  factor: VirtualRegister,
+  operand: MachineOperand,
+  low: VirtualRegister,
+  high: VirtualRegister,
+): void {
+  selector.emit(mnemonic, [operand], [update(factor, low, only(EAX)), write(high, only(EDX))]);
+}
+
+/** Divides EDX:EAX, and leaves the quotient in EAX and the remainder in EDX. */
+function selectDivision(selector: Selector, division: Instruction, left: Value, right: Value): void {
+  const { opcode } = division;
+  const isSigned = opcode === 'sdiv' || opcode === 'srem';
+  const dividend = selector.register(left);
+  const divisor = selector.registerOrMemory(right);
+  const upper = selector.newRegister();
+  if (isSigned) selector.emit('cdq', [], [read(dividend, only(EAX)), write(upper, only(EDX))]);
+  else selector.compute('mov', immediate(0), upper);
+  const [wanted, other] = [selector.result(division), selector.newRegister()];
+  const [quotient, remainder] = opcode.endsWith('div') ? [wanted, other] : [other, wanted];
+  selector.emit(
+    isSigned ? 'idiv' : 'div',
+    [divisor],
+    [update(dividend, quotient, only(EAX)), update(upper, remainder, only(EDX))],
+  );
+}
+
+/** A register that has a low byte or word, or the immediate cut to that size. */
+export function narrowOperand(selector: Selector, source: Source, size: number): MachineOperand {
+  if (source.kind === 'immediate' && (size === 4 || source.symbol === undefined)) {
+    const spare = 32 - size * 8;
+    return immediate((source.value << spare) >> spare, source.symbol);
+  }
+  return read(selector.inRegister(source), size === 1 ? BYTE_REGISTERS : undefined, size);
+}

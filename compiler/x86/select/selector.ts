@@ -1,0 +1,236 @@
+/**
+ * The state of instruction selection, and the ways to ask for a value as an operand.
+ *
+ * Selection runs backwards, so every user of a value is seen before the value. A user may take the value's work into
+ * its own instruction, as an address or a memory operand. Otherwise it asks for a register, and only values that
+ * somebody asked for get code of their own.
+ */
+
+import { mayFault } from '../../ir/analysis/effects.ts';
+import type { IrFunction } from '../../ir/function.ts';
+import { ACCESS_SIZE, isFloat } from '../../ir/opcodes.ts';
+import { type Instruction, int32Of, type Slot, type Value } from '../../ir/value.ts';
+import type { Position, SourceMap } from '../../source/source-map.ts';
+import type { ConstantPool } from '../constant-pool.ts';
+import type { Convention } from '../convention.ts';
+import {
+  type Immediate,
+  immediate,
+  MachineInstruction,
+  type MachineOperand,
+  type Memory,
+  type Occurrence,
+  orMemory,
+  read,
+  update,
+  VirtualRegister,
+  write,
+} from '../machine.ts';
+import { FLOAT_REGISTERS, GENERAL_REGISTERS } from '../registers.ts';
+import { inFrame, matchAddress, memoryAt, NO_ADDRESS } from './addresses.ts';
+
+/** A 64-bit value is two registers. Any other has only a low half. */
+export type Half = 0 | 1;
+export const LOW = 0;
+export const HIGH = 1;
+
+export type Source = VirtualRegister | Immediate;
+
+export interface ModuleContext {
+  readonly sources: SourceMap;
+  readonly constants: ConstantPool;
+  /** At -O0, a variable's slot holds that variable and nothing else. */
+  readonly keepsVariables: boolean;
+  conventionOf(symbol: string): Readonly<Convention>;
+}
+
+export class Selector {
+  readonly registers: VirtualRegister[] = [];
+  /** The code for `current`, in order. */
+  code: MachineInstruction[] = [];
+  current: Instruction;
+  private readonly results: (VirtualRegister | undefined)[];
+  /** By id: how many writes and block boundaries come before the instruction. */
+  private readonly epochs: Int32Array;
+  private readonly absorbed: Uint8Array;
+  private scratch: Slot | undefined = undefined;
+
+  constructor(
+    readonly owner: IrFunction,
+    readonly module: ModuleContext,
+  ) {
+    this.current = owner.entry.terminator;
+    this.results = new Array<VirtualRegister | undefined>(owner.valueCount * 2).fill(undefined);
+    this.absorbed = new Uint8Array(owner.valueCount);
+    this.epochs = new Int32Array(owner.valueCount);
+    let epoch = 0;
+    for (const block of owner.blocks) {
+      for (let instruction = block.first; instruction; instruction = instruction.next) {
+        this.epochs[instruction.id] = epoch;
+        const { effect } = instruction.info;
+        if (effect === 'writes' || effect === 'ends' || instruction.volatile) epoch++;
+      }
+    }
+  }
+
+  emit(mnemonic: string, operands: readonly MachineOperand[], implicit: Occurrence[] = []): MachineInstruction {
+    const instruction = new MachineInstruction(mnemonic, operands, implicit, this.current.position);
+    this.code.push(instruction);
+    return instruction;
+  }
+
+  newRegister(bank = GENERAL_REGISTERS, size = 4): VirtualRegister {
+    const register = new VirtualRegister(this.registers.length, bank, size);
+    this.registers.push(register);
+    return register;
+  }
+
+  /** A new register that could hold `value`, or a half of it. */
+  registerLike({ type }: Value): VirtualRegister {
+    return isFloat(type) ? this.newRegister(FLOAT_REGISTERS, type === 'f32' ? 4 : 8) : this.newRegister();
+  }
+
+  /** The register in which an instruction leaves its value. Asking for it makes it wanted. */
+  result(instruction: Instruction, half: Half = LOW): VirtualRegister {
+    const register = this.results[instruction.id * 2 + half] ?? this.registerLike(instruction);
+    this.results[instruction.id * 2 + half] = register;
+    return register;
+  }
+
+  isWanted(instruction: Instruction, half?: Half): boolean {
+    if (half === undefined) return this.isWanted(instruction, LOW) || this.isWanted(instruction, HIGH);
+    return this.results[instruction.id * 2 + half] !== undefined;
+  }
+
+  /** An immediate where the value is one, and otherwise a register. */
+  source(value: Value, half: Half = LOW): Source {
+    switch (value.kind) {
+      case 'address':
+        return immediate(value.offset, value.symbol);
+      case 'slot':
+        return this.compute('lea', memoryAt(inFrame(value), 0));
+      case 'constant': {
+        if (typeof value.value === 'bigint') {
+          return immediate(Number(BigInt.asIntN(32, half === HIGH ? value.value >> 32n : value.value)));
+        }
+        if (value.type === 'i32') return immediate(value.value);
+        const register = this.registerLike(value);
+        this.emit(floatMnemonic('mov', value), [write(register), this.floatConstant(value, value.value)]);
+        return register;
+      }
+      case 'instruction':
+        return this.existingHalf(value, half) ?? this.result(value, half);
+    }
+  }
+
+  register(value: Value, half: Half = LOW): VirtualRegister {
+    return this.inRegister(this.source(value, half));
+  }
+
+  inRegister(source: Source): VirtualRegister {
+    return source.kind === 'virtual' ? source : this.compute('mov', source);
+  }
+
+  /** A register, an immediate, or memory. */
+  operand(value: Value, half: Half = LOW): MachineOperand {
+    return this.memoryOperand(value) ?? operandOf(this.source(value, half));
+  }
+
+  registerOrMemory(value: Value): Occurrence | Memory {
+    return this.memoryOperand(value) ?? orMemory(read(this.register(value)));
+  }
+
+  /** Whether `current` could read memory in place of the load `value`, and nobody would be able to tell. */
+  canAbsorb(value: Value): value is Instruction {
+    if (value.kind !== 'instruction' || value.opcode !== 'load' || value.volatile || !value.hasOneUse) return false;
+    if (this.epochs[value.id] !== this.epochs[this.current.id] || this.isWanted(value)) return false;
+    return !mayFault(value) || this.isOnCurrentLine(value.position);
+  }
+
+  /** Takes over a load that `canAbsorb`. */
+  absorb(load: Instruction): Memory {
+    this.absorbed[load.id] = 1;
+    return memoryAt(matchAddress(this, load.operand(0)), ACCESS_SIZE[load.access]);
+  }
+
+  isAbsorbed(instruction: Instruction): boolean {
+    return this.absorbed[instruction.id] === 1;
+  }
+
+  /** For an instruction that only writes its first operand. */
+  compute(mnemonic: string, operand: MachineOperand, result = this.newRegister()): VirtualRegister {
+    this.emit(mnemonic, [write(result), operand]);
+    return result;
+  }
+
+  /** For an instruction of the form `left op= right`. */
+  combine(mnemonic: string, left: Source, right: MachineOperand, result = this.newRegister()): VirtualRegister {
+    const destination = update(this.inRegister(left), result);
+    const takesMemory = result.bank === GENERAL_REGISTERS && mnemonic !== 'imul' && !mnemonic.startsWith('cmov');
+    this.emit(mnemonic, [takesMemory ? orMemory(destination) : destination, right]);
+    return result;
+  }
+
+  copy(result: VirtualRegister, source: Source): void {
+    if (source.kind === 'virtual') this.emit('copy', [], [update(source, result)]);
+    else this.compute('mov', source, result);
+  }
+
+  floatConstant({ type }: Value, value: number): Memory {
+    const size = type === 'f32' ? 4 : 8;
+    return memoryAt({ ...NO_ADDRESS, symbol: this.module.constants.symbolOf(value, size) }, size);
+  }
+
+  /** Eight bytes of the frame, through which a float passes between the x87 stack and an SSE register. */
+  scratchMemory(size: number): Memory {
+    this.scratch ??= this.owner.newSlot(8, 4);
+    return memoryAt(inFrame(this.scratch), size);
+  }
+
+  private memoryOperand(value: Value): Memory | undefined {
+    if (value.kind === 'constant' && isFloat(value.type)) return this.floatConstant(value, Number(value.value));
+    const isWhole = value.kind === 'instruction' && value.type !== 'i64' && value.access === value.type;
+    return isWhole && this.canAbsorb(value) ? this.absorb(value) : undefined;
+  }
+
+  /** Some halves need no work, since they are zero or already lie in another value's register. */
+  private existingHalf(value: Instruction, half: Half): Source | undefined {
+    switch (value.opcode) {
+      case 'trunc':
+        return this.source(value.operand(0));
+      case 'zext':
+        return half === HIGH ? immediate(0) : this.source(value.operand(0));
+      case 'sext':
+        return half === HIGH ? undefined : this.source(value.operand(0));
+      case 'shl':
+      case 'lshr': {
+        const count = value.type === 'i64' ? (int32Of(value.operand(1)) ?? 0) & 63 : 0;
+        const emptied = value.opcode === 'shl' ? LOW : HIGH;
+        if (count >= 32 && half === emptied) return immediate(0);
+        return undefined;
+      }
+      default:
+        return undefined;
+    }
+  }
+
+  private isOnCurrentLine(position: Position): boolean {
+    const { sources } = this.module;
+    const [one, other] = [sources.resolve(position), sources.resolve(this.current.position)];
+    if (!one || one.file !== other?.file) return false;
+    return one.file.lineOf(one.position) === one.file.lineOf(other.position);
+  }
+}
+
+export function operandOf(source: Source): MachineOperand {
+  return source.kind === 'virtual' ? orMemory(read(source)) : source;
+}
+
+export function isZero(source: Source): boolean {
+  return source.kind === 'immediate' && source.value === 0 && source.symbol === undefined;
+}
+
+/** `addss` or `addsd` from `add`. */
+export function floatMnemonic(stem: string, { type }: Value): string {
+  return stem + (type === 'f32' ? 'ss' : 'sd');
+}
