@@ -79,6 +79,9 @@ void srand48(long);
 int posix_memalign(void **, size_t, size_t);
 void *reallocarray(void *, size_t, size_t);
 int mkstemp(char *);
+int setenv(const char *, const char *, int);
+int unsetenv(const char *);
+int putenv(char *);
 
 /* Programs written for glibc count on these coming with this header. */
 typedef int ssize_t;

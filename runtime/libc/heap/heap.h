@@ -40,7 +40,7 @@ extern struct heap __heap;
 #define SIZE_OF(block) ((block)->size_and_flags & ~(size_t)FLAGS)
 #define SEAL(block, size, state) ((size_t)(block) ^ (size) ^ (state))
 #define IS_IN_STATE(block, state) ((block)->seal == SEAL(block, SIZE_OF(block), state))
-#define BLOCK_AT(block, offset) ((struct block *)((char *)(block) + (offset)))
+#define BLOCK_AT(base, offset) ((struct block *)((char *)(base) + (offset)))
 #define MEMORY_OF(block) ((void *)((char *)(block) + HEADER_SIZE))
 #define BLOCK_OF(memory) ((struct block *)((char *)(memory) - HEADER_SIZE))
 #define BLOCK_SIZE_FOR(request) (((request) + HEADER_SIZE + GRAIN - 1) & ~(size_t)(GRAIN - 1))

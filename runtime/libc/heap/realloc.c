@@ -15,7 +15,7 @@ void *calloc(size_t count, size_t size) {
     char *zero_from = __heap.top > __heap.untouched ? __heap.top : __heap.untouched;
     char *memory = malloc(total);
     if (memory == NULL) return NULL;
-    if (total < SMALL_LIMIT || !IS_IN_HEAP(BLOCK_OF(memory))) return memset(memory, 0, total);
+    if (total < SMALL_LIMIT) return memset(memory, 0, total);
     /* Memory fresh from the kernel is zero, and a large array costs nothing until it is touched. */
     size_t dirty = memory < zero_from ? zero_from - memory : 0;
     return memset(memory, 0, dirty < total ? dirty : total);

@@ -51,4 +51,12 @@ static inline uint64_t significand_of(uint64_t bits, int *exponent) {
     return (bits & (HIDDEN_BIT - 1)) | (biased == 0 ? 0 : HIDDEN_BIT);
 }
 
+enum precision { SINGLE = 24, DOUBLE = 53 };
+
+/*
+ * The number nearest to `significand` × 2^`exponent`, or to a little more if `sticky`. Sets errno when it overflows, or
+ * loses bits by being too small.
+ */
+double __round_to(enum precision, uint64_t significand, int exponent, int sticky);
+
 #endif
