@@ -20,3 +20,7 @@ int __ctzdi2(uint64_t value) { return (uint32_t)value ? __ctzsi2(value) : 32 + _
 int __ffsdi2(uint64_t value) { return value ? __ctzdi2(value) + 1 : 0; }
 int __paritydi2(uint64_t value) { return __paritysi2(value ^ HIGH_WORD(value)); }
 uint64_t __bswapdi2(uint64_t value) { return JOIN_WORDS(__bswapsi2(value), __bswapsi2(HIGH_WORD(value))); }
+
+/* The bits after the sign bit that only repeat it. */
+int __clrsbsi2(int32_t word) { return __clzsi2(word ^ word >> 31) - 1; }
+int __clrsbdi2(int64_t value) { return __clzdi2(value ^ value >> 63) - 1; }
