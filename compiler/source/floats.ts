@@ -38,6 +38,11 @@ const MAX_MAGNITUDE = 17_000;
 
 /** The nearest number of `format`, as the JavaScript number equal to it. `Infinity` when it is too large. */
 export function floatValue(written: WrittenFloat, format: FloatFormat): number {
+  const { base, whole, fraction, exponent } = written;
+  // JavaScript promises the nearest double for up to 20 decimal digits, and is far quicker at it.
+  if (format === DOUBLE && base === 10 && whole.length + fraction.length <= 20 && Math.abs(exponent) < 1000) {
+    return Number(`0${whole}.${fraction}e${exponent}`);
+  }
   const rounded = roundFloat(written, format);
   return rounded ? Number(rounded.significand) * 2 ** rounded.exponent : Infinity;
 }

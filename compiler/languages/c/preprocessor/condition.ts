@@ -22,9 +22,11 @@ const PRECEDENCE = new Map(
   ),
 );
 
+const FEATURE_QUESTION = /^__has_(?:attribute|c_attribute|builtin|feature|extension)$/;
+
 /** `__has_include` counts as defined, which is how a program asks whether it may use it. */
 export function isDefined(name: string, macros: Macros): boolean {
-  return macros.table.has(name) || name === '__has_include';
+  return macros.table.has(name) || name === '__has_include' || name === '__has_include_next';
 }
 
 /** A malformed condition is fatal: without its value there is no telling which lines are the program. */
@@ -32,7 +34,7 @@ export function evaluateCondition(
   directive: Token,
   line: readonly Token[],
   macros: Macros,
-  hasHeader: (header: HeaderName) => boolean,
+  hasHeader: (header: HeaderName, isNext: boolean) => boolean,
 ): boolean {
   if (line.length === 0) macros.diagnostics.fatal(directive.position, `#${directive.text} needs an expression`);
   const input = new Expander(macros, new TokenList(line, line[line.length - 1].position));
@@ -47,7 +49,7 @@ class ConditionParser {
   constructor(
     private readonly input: Expander,
     private readonly macros: Macros,
-    private readonly hasHeader: (header: HeaderName) => boolean,
+    private readonly hasHeader: (header: HeaderName, isNext: boolean) => boolean,
   ) {
     this.diagnostics = macros.diagnostics;
     this.token = input.next();
@@ -130,8 +132,9 @@ class ConditionParser {
     if (token.kind === 'string') return this.fail('the preprocessor cannot compare strings; use numbers');
     if (token.kind !== 'identifier') return this.fail(`expected a value in the condition, found ${describe(token)}`);
     if (token.text === 'defined') return truth(this.defined());
-    if (token.text === '__has_include') return truth(this.hasInclude());
+    if (token.text === '__has_include' || token.text === '__has_include_next') return truth(this.hasInclude());
     if (this.input.peekUnexpanded().text === '(') {
+      if (FEATURE_QUESTION.test(token.text)) return this.declineQuestion();
       if (token.text === 'sizeof') this.fail("'sizeof' cannot be used in a condition: types are not known yet");
       this.fail(`'${token.text}' is used like a macro with arguments, but no such macro is defined`);
     }
@@ -149,11 +152,19 @@ class ConditionParser {
     return isDefined(name.text, this.macros);
   }
 
+  /** "No" is always a safe answer: the program then takes the path that it keeps for plain compilers. */
+  private declineQuestion(): Value {
+    for (let token = this.input.nextUnexpanded(); token.text !== ')'; token = this.input.nextUnexpanded()) {
+      if (token.kind === 'end') this.fail(`missing ')' after '${this.token.text}'`);
+    }
+    return truth(false);
+  }
+
   private hasInclude(): boolean {
     if (this.input.nextUnexpanded().text !== '(') this.fail("missing '(' after '__has_include'");
     const header = readHeaderName(this.input, this.token, this.diagnostics);
     if (this.input.next().text !== ')') this.fail("missing ')' after the file name of '__has_include'");
-    return this.hasHeader(header);
+    return this.hasHeader(header, this.token.text.endsWith('next'));
   }
 
   private nested(parse: () => Value): Value {

@@ -38,8 +38,6 @@ export interface ComputedMacro {
   compute(use: Token): string;
 }
 
-export type MacroTable = Map<string, Macro | ComputedMacro>;
-
 interface ParameterList {
   readonly indexes: ReadonlyMap<string, number>;
   readonly isVariadic: boolean;

@@ -139,7 +139,9 @@ export class DirectiveReader implements TokenSource {
       return isDefined(this.soleMacroName(directive, line), macros) !== directive.text.endsWith('ndef');
     }
     const tokens = removeStrayCharacters(line, diagnostics);
-    return evaluateCondition(directive, tokens, macros, (header) => files.search.has(header, files.top.origin));
+    return evaluateCondition(directive, tokens, macros, (header, isNext) =>
+      files.search.has(header, files.top.origin, isNext),
+    );
   }
 
   /** Changes `__LINE__` and `__FILE__`. Messages keep the true place, since they show the line itself. */

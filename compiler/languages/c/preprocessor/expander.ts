@@ -9,21 +9,24 @@
 import type { Diagnostics } from '../../../source/diagnostics.ts';
 import type { SourceMap } from '../../../source/source-map.ts';
 import type { Token } from '../token.ts';
-import type { Macro, MacroTable } from './definition.ts';
+import type { Macro } from './definition.ts';
 import { MAX_ARGUMENT_DEPTH, MAX_EXPANDED_TOKENS, MAX_EXPANSION_DEPTH } from './limits.ts';
+import { MacroTable } from './macro-table.ts';
 import { Substitution, type SubstitutionContext } from './substitution.ts';
 import { type MacroToken, respace, TokenList, type TokenSource } from './tokens.ts';
 
 /** What all the expanders of one compilation share: the macros, and the count of the work done. */
 export class Macros implements SubstitutionContext {
-  readonly table: MacroTable = new Map();
+  readonly table: MacroTable;
   private spent = 0;
   private argumentDepth = 0;
 
   constructor(
     readonly sources: SourceMap,
     readonly diagnostics: Diagnostics,
-  ) {}
+  ) {
+    this.table = new MacroTable(sources, diagnostics);
+  }
 
   /** Expands `tokens` as if nothing came after them. */
   expandArgument(tokens: readonly MacroToken[], site: Token): readonly MacroToken[] {

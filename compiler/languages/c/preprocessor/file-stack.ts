@@ -1,12 +1,12 @@
 /** The files that are open inside one another, and what is known about those that need not be opened again. */
 
-import { NO_POSITION, type Position, type SourceFile } from '../../../source/source-map.ts';
+import type { Position, SourceFile } from '../../../source/source-map.ts';
 import type { FrontEndContext } from '../../front-end.ts';
 import { scan } from '../scanner.ts';
 import type { Token } from '../token.ts';
-import type { MacroTable } from './definition.ts';
 import { type Header, HeaderSearch, type Origin } from './headers.ts';
 import { MAX_INCLUDE_DEPTH, MAX_INCLUDED_TEXT, MAX_INCLUDES, MAX_TOKENS } from './limits.ts';
+import type { MacroTable } from './macro-table.ts';
 import { OpenFile } from './open-file.ts';
 import type { Whereabouts } from './predefined.ts';
 
@@ -35,8 +35,8 @@ export class FileStack implements Whereabouts {
   }
 
   /** Has `text` read before whatever comes next. */
-  pushText(name: string, text: string, builtIn: boolean): void {
-    const file = this.context.sources.addFile(name, text, NO_POSITION, builtIn);
+  pushText(name: string, text: string): void {
+    const file = this.context.sources.addFile(name, text);
     this.push(file, { path: name, identity: name, folder: -1 });
   }
 

@@ -61,8 +61,8 @@ export class HeaderSearch {
     private readonly diagnostics: Diagnostics,
   ) {}
 
-  has(header: HeaderName, from: Origin): boolean {
-    return typeof this.search(header, from, false) === 'object';
+  has(header: HeaderName, from: Origin, isNext = false): boolean {
+    return typeof this.search(header, from, isNext) === 'object';
   }
 
   /** With `isNext`, for `#include_next`, the search starts after the folder where `from` was found. */

@@ -18,7 +18,7 @@ import { DirectiveReader } from './directives.ts';
 import { Expander, Macros } from './expander.ts';
 import { FileStack } from './file-stack.ts';
 import { Pragmas } from './pragmas.ts';
-import { commandLineText, defineComputedMacros, predefinedText } from './predefined.ts';
+import { commandLineText, defineComputedMacros } from './predefined.ts';
 
 export { printTokens } from './print.ts';
 
@@ -30,8 +30,7 @@ export function preprocess(file: SourceFile, context: FrontEndContext): Token[] 
   const { sources, diagnostics } = context;
   const errorsBefore = diagnostics.errorCount;
   const files = new FileStack(file, context);
-  if (context.macros.length > 0) files.pushText('<command line>', commandLineText(context.macros), false);
-  files.pushText('<built-in>', predefinedText(), true);
+  if (context.macros.length > 0) files.pushText('<command line>', commandLineText(context.macros));
   const macros = new Macros(sources, diagnostics);
   defineComputedMacros(macros.table, files);
   const pragmas = new Pragmas(files, macros);

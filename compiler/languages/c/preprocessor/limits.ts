@@ -18,6 +18,9 @@ export const MAX_TOKENS = 6_000_000;
 /** Tokens that macro expansion may make or copy, in all. A long token counts as several. */
 export const MAX_EXPANDED_TOKENS = 5_000_000;
 
+/** Characters in one token that `#` or `##` makes. */
+export const MAX_MADE_TOKEN_LENGTH = 1_000_000;
+
 /** Macros being expanded inside one another. */
 export const MAX_EXPANSION_DEPTH = 1024;
 

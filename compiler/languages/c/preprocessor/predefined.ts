@@ -1,6 +1,6 @@
 /**
- * The macros that exist before the first line. The fixed ones, and those of `-D` and `-U`, are written as the text of a
- * file that is read before the program, so they need no machinery of their own and messages can point into them.
+ * The macros that exist before the first line. Those of `-D` and `-U` are written as the text of a file that is read
+ * before the program, so they need no machinery of their own and messages can point into them.
  *
  * `__GNUC__` is left undefined on purpose: programs take it as a promise of inline assembly and much else.
  */
@@ -8,7 +8,7 @@
 import { basename } from 'node:path';
 import type { FrontEndContext } from '../../front-end.ts';
 import type { Token } from '../token.ts';
-import type { MacroTable } from './definition.ts';
+import type { MacroTable } from './macro-table.ts';
 import { escapeQuotes } from './tokens.ts';
 
 const FLAGS =
@@ -17,6 +17,7 @@ const FLAGS =
 
 const VALUES = {
   __STDC_VERSION__: '201710L',
+  __VERSION__: '"emucc"',
   __CHAR_BIT__: '8',
   __ORDER_LITTLE_ENDIAN__: '1234',
   __ORDER_BIG_ENDIAN__: '4321',
@@ -64,16 +65,17 @@ const INTEGER_TYPES = [
   ['UINT64 UINTMAX', 'long long unsigned int', '0xffffffffffffffffULL'],
 ];
 
-export function predefinedText(): string {
-  const definitions = [
-    ...FLAGS.split(' ').map((name) => `${name} 1`),
-    ...Object.entries(VALUES).map(([name, value]) => `${name} ${value}`),
-    ...Object.entries(SIZES).flatMap(([size, names]) => names.split(' ').map((name) => `__SIZEOF_${name}__ ${size}`)),
-    ...INTEGER_TYPES.flatMap(([names, type, max]) =>
-      names.split(' ').flatMap((name) => [`__${name}_TYPE__ ${type}`, `__${name}_MAX__ ${max}`]),
-    ),
-  ];
-  return definitions.map((definition) => `#define ${definition}\n`).join('');
+/** The body of each, by name. */
+export function predefinedMacros(): Map<string, string> {
+  const bodies = new Map(Object.entries(VALUES));
+  for (const name of FLAGS.split(' ')) bodies.set(name, '1');
+  for (const [size, names] of Object.entries(SIZES)) {
+    for (const name of names.split(' ')) bodies.set(`__SIZEOF_${name}__`, size);
+  }
+  for (const [names, type, max] of INTEGER_TYPES) {
+    for (const name of names.split(' ')) bodies.set(`__${name}_TYPE__`, type).set(`__${name}_MAX__`, max);
+  }
+  return bodies;
 }
 
 /** An empty line follows each, so that a value that ends in a backslash cannot swallow the next definition. */

@@ -10,6 +10,7 @@ import type { Position, SourceMap } from '../../../source/source-map.ts';
 import { scanOneToken } from '../scanner.ts';
 import type { Token, TokenKind } from '../token.ts';
 import type { BodyPart, Macro } from './definition.ts';
+import { MAX_MADE_TOKEN_LENGTH } from './limits.ts';
 import { escapeQuotes, type MacroToken, respace, spell } from './tokens.ts';
 
 export interface SubstitutionContext {
@@ -108,7 +109,8 @@ export class Substitution {
 
   private stringify(tokens: readonly Token[], hash: Token): Token {
     let text = spell(tokens, (token) => (/["']/.test(token.text) ? escapeQuotes(token.text) : token.text));
-    this.context.spend(tokens.length + text.length / CHARACTERS_PER_TOKEN, this.site);
+    this.context.spend(tokens.length, this.site);
+    this.countMadeToken(text);
     if (scanOneToken(`"${text}"`) === undefined) {
       this.context.diagnostics.error(hash.position + this.shift, `'#' cannot make a string of '${text}'`);
       text = '';
@@ -126,7 +128,7 @@ export class Substitution {
       return;
     }
     const text = left.text + right.text;
-    this.context.spend(text.length / CHARACTERS_PER_TOKEN, this.site);
+    this.countMadeToken(text);
     const joined = scanOneToken(text);
     if (joined) {
       output[last] = {
@@ -140,6 +142,13 @@ export class Substitution {
       this.context.diagnostics.error(position, `pasting '${left.text}' and '${right.text}' does not give one token`);
       output.push(right);
     }
+  }
+
+  private countMadeToken(text: string): void {
+    this.context.spend(text.length / CHARACTERS_PER_TOKEN, this.site);
+    if (text.length <= MAX_MADE_TOKEN_LENGTH) return;
+    const message = `a macro makes a token that passes the limit of ${MAX_MADE_TOKEN_LENGTH} characters`;
+    this.context.diagnostics.fatal(this.site.position, message);
   }
 
   private placemarker(place: Token): Token {
