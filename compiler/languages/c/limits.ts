@@ -12,8 +12,11 @@ export const MAX_TYPE_COMPLEXITY = 512;
 /** The size of any object must fit in a `ptrdiff_t`. */
 export const MAX_OBJECT_BYTES = 0x7fff_ffff;
 
-/** How far into an object an initializer may reach, since the compiler holds those bytes. */
-export const MAX_INITIALIZED_BYTES = 64 * 1024 * 1024;
+/** Bytes that the initializers of one file may reach over, since the compiler holds them. Zeros at the end are free. */
+export const MAX_INITIALIZED_BYTES = 128 * 1024 * 1024;
+
+/** Elements that ranges such as `[0 ... 99] = 1` may give a value, in one file. */
+export const MAX_RANGE_ELEMENTS = 4_000_000;
 
 /** Stores that ranges such as `[0 ... 99] = x` may expand to, when the values are not constants. */
 export const MAX_RANGE_STORES = 100_000;

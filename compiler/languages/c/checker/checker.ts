@@ -1,0 +1,96 @@
+/**
+ * The checker gives the syntax tree its meaning. In one walk it resolves names, works out types, reports mistakes and
+ * builds the core tree. As in the parser, each rule is a function, and all share the state that is kept here.
+ */
+
+import type { Local, Statement } from '../../../core/tree.ts';
+import type { Diagnostics, Note } from '../../../source/diagnostics.ts';
+import { NO_POSITION, type Position } from '../../../source/source-map.ts';
+import { Frame } from './frame.ts';
+import type { Library } from './library.ts';
+import { Output } from './output.ts';
+import { type Entity, Scope, type Static } from './scope.ts';
+import { alignOf, BOOL, CHAR_POINTER, type Type, VOID_POINTER } from './types/types.ts';
+
+const PREDECLARED: readonly Entity[] = [
+  { kind: 'typedef', name: 'bool', position: NO_POSITION, type: BOOL },
+  { kind: 'typedef', name: '__builtin_va_list', position: NO_POSITION, type: CHAR_POINTER },
+  { kind: 'constant', name: 'false', position: NO_POSITION, type: BOOL, value: 0n },
+  { kind: 'constant', name: 'true', position: NO_POSITION, type: BOOL, value: 1n },
+  { kind: 'constant', name: 'nullptr', position: NO_POSITION, type: VOID_POINTER, value: 0n },
+];
+
+export class Checker {
+  readonly fileScope: Scope;
+  scope: Scope;
+  /** The names with linkage, whichever scope declared them. */
+  readonly linked = new Map<string, Static>();
+  readonly output = new Output();
+  /** Outside a function it only collects what constant expressions leave behind. */
+  frame = new Frame(undefined);
+  /** Names that were reported as unknown, or that a syntax error may have kept from being declared. */
+  readonly excused = new Set<string>();
+  /** What `#pragma pack` has set, and has pushed. */
+  maxAlign = Infinity;
+  readonly pushedAligns: { readonly label: string | undefined; readonly maxAlign: number }[] = [];
+
+  /** The statements that compute the sizes of variable-length arrays in the type being read. */
+  sizeStatements: Statement[] = [];
+  /** Above 0 inside `sizeof` and its like, where nothing is read or called. */
+  unevaluated = 0;
+  inStaticInitializer = false;
+  /** Counts calls and assignments. If checking an expression leaves it unchanged, that has no side effects. */
+  effects = 0;
+  /** How deep the operator chains around the expression being checked have made the tree. */
+  chainDepth = 0;
+
+  constructor(
+    readonly diagnostics: Diagnostics,
+    readonly library: Library,
+  ) {
+    const predeclared = new Scope(undefined, 'predeclared');
+    for (const entity of PREDECLARED) predeclared.names.set(entity.name, entity);
+    this.fileScope = new Scope(predeclared, 'file');
+    this.scope = this.fileScope;
+  }
+
+  error(position: Position, message: string, notes?: readonly Note[]): void {
+    this.diagnostics.error(position, message, notes);
+  }
+
+  warning(position: Position, message: string, notes?: readonly Note[]): void {
+    this.diagnostics.warning(position, message, notes);
+  }
+
+  isBuiltIn(position: Position): boolean {
+    return this.diagnostics.sources.resolve(position)?.file.builtIn === true;
+  }
+
+  isFromMacro(position: Position): boolean {
+    return this.diagnostics.sources.rangeOf(position)?.kind === 'expansion';
+  }
+
+  temporary(type: Type, position: Position): Local {
+    const local = { name: '', type: type.core, align: alignOf(type), position, scopeEnd: position };
+    this.frame.locals.push(local);
+    return local;
+  }
+
+  withoutEvaluating<Result>(check: () => Result): Result {
+    const { effects } = this;
+    this.unevaluated++;
+    const result = check();
+    this.unevaluated--;
+    this.effects = effects;
+    return result;
+  }
+
+  /** Reads a type with `read`, and adds to `statements` what must run for its sizes to be known. */
+  collectingSizes<Result>(statements: Statement[], read: () => Result): Result {
+    const outer = this.sizeStatements;
+    this.sizeStatements = statements;
+    const result = read();
+    this.sizeStatements = outer;
+    return result;
+  }
+}

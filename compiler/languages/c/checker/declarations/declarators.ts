@@ -1,0 +1,255 @@
+/** From specifiers and a declarator to a type. */
+
+import type { Statement } from '../../../../core/tree.ts';
+import type { Position } from '../../../../source/source-map.ts';
+import { MAX_OBJECT_BYTES, MAX_TYPE_COMPLEXITY } from '../../limits.ts';
+import * as syntax from '../../syntax.ts';
+import type { Checker } from '../checker.ts';
+import { constantInteger } from '../constants.ts';
+import { checkValue, constantAdvice } from '../expressions/expressions.ts';
+import { integerValue, storing, type Value } from '../expressions/operands.ts';
+import { operation, sizeOf } from '../expressions/operators.ts';
+import { checkUnevaluated } from '../expressions/typed-forms.ts';
+import { type Automatic, Scope } from '../scope.ts';
+import {
+  alignOf,
+  arrayOf,
+  BASIC_TYPES,
+  functionOf,
+  INT,
+  INVALID,
+  isComplete,
+  pointerTo,
+  qualified,
+  runtimeSizeOf,
+  spell,
+  type Type,
+  UNSIGNED,
+  unqualified,
+} from '../types/types.ts';
+import { reportIncomplete, reportUnknownType } from '../unknown-names.ts';
+import { readAttributes } from './attributes.ts';
+import { resolveEnum } from './enums.ts';
+import { declareName } from './names.ts';
+import { resolveRecord } from './records.ts';
+
+/** What a function's definition needs of its parameter list, beyond the type. */
+export interface ParameterList {
+  readonly scope: Scope;
+  readonly variables: Automatic[];
+  readonly sizeStatements: Statement[];
+}
+
+export function newParameterList(checker: Checker): ParameterList {
+  return { scope: new Scope(checker.scope, 'parameters'), variables: [], sizeStatements: [] };
+}
+
+/** `standsAlone` is for `struct s;`, which declares the tag anew even if an outer scope has it. */
+export function resolveSpecifiers(checker: Checker, specifiers: syntax.Specifiers, standsAlone = false): Type {
+  const { type, qualifiers, position } = specifiers;
+  if (!type) checker.warning(position, "the type is missing, and is taken to be 'int'");
+  return qualified(type ? resolveSpecifier(checker, type, standsAlone) : INT, qualifiers);
+}
+
+function resolveSpecifier(checker: Checker, specifier: syntax.TypeSpecifier, standsAlone: boolean): Type {
+  switch (specifier.kind) {
+    case 'basic':
+      return BASIC_TYPES[specifier.name];
+    case 'typedefName': {
+      const entity = checker.scope.find(specifier.name);
+      if (entity?.kind === 'typedef') return entity.type;
+      reportUnknownType(checker, specifier.name, specifier.position);
+      return INVALID;
+    }
+    case 'record':
+      return resolveRecord(checker, specifier, standsAlone);
+    case 'enum':
+      return resolveEnum(checker, specifier);
+    case 'typeof': {
+      const { operand } = specifier;
+      const sizes = checker.sizeStatements;
+      const type =
+        operand.kind === 'typeName'
+          ? resolveTypeName(checker, operand, sizes)
+          : checkUnevaluated(checker, operand, sizes).type;
+      return specifier.keepsQualifiers ? type : unqualified(type);
+    }
+    case 'inferred':
+      checker.error(specifier.position, "'__auto_type' needs a plain variable with an initializer, inside a function");
+      return INVALID;
+  }
+}
+
+/** `sizes` receives what must run for the lengths of its variable-length arrays to be known. */
+export function resolveTypeName(
+  checker: Checker,
+  { specifiers, declarator }: syntax.TypeName,
+  sizes: Statement[],
+): Type {
+  return checker.collectingSizes(sizes, () => {
+    const type = resolveDeclarator(checker, resolveSpecifiers(checker, specifiers), declarator);
+    const { align } = readAttributes(checker, declarator.attributes, readAttributes(checker, specifiers.attributes));
+    return align > 0 ? { ...type, align } : type;
+  });
+}
+
+/** A definition passes `ownParameters`, to keep those of the function that it defines. */
+export function resolveDeclarator(
+  checker: Checker,
+  base: Type,
+  declarator: syntax.Declarator,
+  ownParameters?: ParameterList,
+): Type {
+  const { derivations, position } = declarator;
+  let type = base;
+  for (let index = derivations.length - 1; index >= 0; index--) {
+    const derivation = derivations[index];
+    if (derivation.kind === 'function')
+      type = deriveFunction(checker, type, derivation, index === 0 ? ownParameters : undefined);
+    else if (derivation.kind === 'array') type = deriveArray(checker, type, derivation);
+    else if (type.kind !== 'invalid') type = qualified(pointerTo(type), derivation.qualifiers);
+    if (type.complexity > MAX_TYPE_COMPLEXITY) {
+      checker.diagnostics.fatal(
+        position,
+        `this type has more than the limit of ${MAX_TYPE_COMPLEXITY} pointers, arrays and functions in it`,
+      );
+    }
+  }
+  return type;
+}
+
+function deriveArray(checker: Checker, element: Type, { length: written, position }: syntax.ArrayDerivation): Type {
+  const length = typeof written === 'object' ? checkValue(checker, written) : undefined;
+  if (element.kind === 'invalid' || length?.type.kind === 'invalid') return INVALID;
+  if (element.kind === 'function')
+    return refuse(checker, position, 'an array cannot hold functions, but it can hold pointers to them');
+  if (element.kind === 'array' && !isComplete(element))
+    return refuse(checker, position, 'only the first length of an array may be left out');
+  if (!isComplete(element)) {
+    reportIncomplete(checker, position, 'an array cannot have elements of', element);
+    return INVALID;
+  }
+  if (element.core.size % alignOf(element) !== 0)
+    return refuse(checker, position, 'the alignment of these elements is greater than their size');
+  if (written === '*') {
+    if (checker.scope.kind !== 'parameters')
+      return refuse(checker, position, "'[*]' is allowed only among the parameters of a prototype");
+    return arrayOf(element, undefined, checker.temporary(UNSIGNED, position));
+  }
+  if (!written || !length) return arrayOf(element, undefined);
+
+  const at = syntax.startOf(written);
+  if (length.type.kind !== 'integer')
+    return refuse(checker, at, `the length of an array must be an integer, but this is '${spell(length.type)}'`);
+  const count = constantInteger(length.node);
+  if (count === undefined && checker.scope.kind === 'file') {
+    checker.error(
+      at,
+      'outside a function, the length of an array must be a constant',
+      constantAdvice(checker, written),
+    );
+    return INVALID;
+  }
+  if (count === undefined) return variableArray(checker, element, length, position);
+  if (count < 0n) return refuse(checker, at, `the length of an array cannot be negative, but this is ${count}`);
+  if (runtimeSizeOf(element))
+    return variableArray(checker, element, integerValue(length.type, count, position), position);
+  return sizedArray(checker, element, count, at);
+}
+
+export function sizedArray(checker: Checker, element: Type, count: bigint, position: Position): Type {
+  if (count <= MAX_OBJECT_BYTES && count * BigInt(element.core.size) <= MAX_OBJECT_BYTES)
+    return arrayOf(element, Number(count));
+  return refuse(checker, position, `this array is too large: the limit for one object is ${MAX_OBJECT_BYTES} bytes`);
+}
+
+/** The size is computed once, where the declaration is reached, and later changes to the length do not touch it. */
+function variableArray(checker: Checker, element: Type, length: Value, position: Position): Type {
+  const size = checker.temporary(UNSIGNED, position);
+  checker.sizeStatements.push(
+    storing(size, operation('*', UNSIGNED, length, sizeOf(element, position), position).node, position),
+  );
+  return arrayOf(element, undefined, size);
+}
+
+function deriveFunction(
+  checker: Checker,
+  result: Type,
+  derivation: syntax.FunctionDerivation,
+  own: ParameterList | undefined,
+): Type {
+  const { parameters, variadic, names, position } = derivation;
+  if (names.length > 0 && !own) {
+    const [{ text, position: at }] = names;
+    if (checker.library.find(text) || checker.scope.findTag(text)) reportUnknownType(checker, text, at);
+    else checker.warning(at, 'these parameters have names but no types');
+  }
+  const types = parameters && resolveParameters(checker, parameters, variadic, own ?? newParameterList(checker));
+  if (result.kind !== 'array' && result.kind !== 'function') return functionOf(unqualified(result), types, variadic);
+  checker.error(
+    position,
+    `a function cannot return ${result.kind === 'array' ? 'an array' : 'a function'}, but it can return a pointer to one`,
+  );
+  return functionOf(INVALID, types, variadic);
+}
+
+function resolveParameters(
+  checker: Checker,
+  parameters: readonly syntax.Parameter[],
+  variadic: boolean,
+  list: ParameterList,
+): Type[] {
+  const { scope, sizeStatements } = checker;
+  checker.scope = list.scope;
+  checker.sizeStatements = list.sizeStatements;
+  for (const { specifiers, declarator } of parameters) {
+    const type = resolveDeclarator(checker, resolveSpecifiers(checker, specifiers), declarator);
+    if (type.kind === 'void' && parameters.length === 1 && declarator.name === undefined && !variadic) break;
+    list.variables.push(declareParameter(checker, type, specifiers, declarator));
+  }
+  checker.scope = scope;
+  checker.sizeStatements = sizeStatements;
+  return list.variables.map(({ type }) => unqualified(type));
+}
+
+/** A parameter written as an array or a function is a pointer (6.7.6.3). */
+export function declareParameter(
+  checker: Checker,
+  written: Type,
+  specifiers: syntax.Specifiers,
+  declarator: syntax.Declarator,
+): Automatic {
+  const { name = '', position, derivations } = declarator;
+  const { storage } = specifiers;
+  readAttributes(checker, declarator.attributes, readAttributes(checker, specifiers.attributes));
+  if (storage && storage !== 'register') checker.error(specifiers.position, `a parameter cannot be '${storage}'`);
+  let type = written;
+  if (written.kind === 'array')
+    type = qualified(pointerTo(written.element), derivations[0]?.kind === 'array' ? derivations[0].qualifiers : 0);
+  else if (written.kind === 'function') type = pointerTo(written);
+  else if (written.kind === 'void')
+    type = refuse(checker, position, "a parameter cannot be 'void'; '(void)' alone means that there are none");
+  const variable = newAutomatic(name, type, position, {
+    isParameter: true,
+    isRegister: storage === 'register',
+    wasArray: written.kind === 'array',
+  });
+  if (name !== '') declareName(checker, variable);
+  return variable;
+}
+
+export function newAutomatic(
+  name: string,
+  type: Type,
+  position: Position,
+  { isParameter = false, isRegister = false, wasArray = false, align = 0 },
+): Automatic {
+  const stored = type.kind === 'array' && type.runtimeSize ? pointerTo(type.element) : type;
+  const local = { name, type: stored.core, align: Math.max(alignOf(stored), align), position, scopeEnd: position };
+  return { kind: 'automatic', name, position, type, local, isParameter, isRegister, wasArray, isUsed: false };
+}
+
+function refuse(checker: Checker, position: Position, message: string): Type {
+  checker.error(position, message);
+  return INVALID;
+}

@@ -1,0 +1,194 @@
+/**
+ * Chains of operators: `a + b - c …` and `a ? b : c ? d : …`. They are flat to the eye but deep as trees, so they are
+ * checked in a loop, and a long one is turned into a list of steps through a temporary.
+ */
+
+import type { Branch, Expression, Local, Statement } from '../../../../core/tree.ts';
+import type * as core from '../../../../core/types.ts';
+import type { Position } from '../../../../source/source-map.ts';
+import { binaryChain, conditionalChain, type ExpressionOf } from '../../syntax.ts';
+import type { Checker } from '../checker.ts';
+import { constantTruth } from '../constants.ts';
+import { areCompatibleUnqualified, composite } from '../types/compatibility.ts';
+import {
+  INT,
+  INVALID,
+  isArithmetic,
+  isScalar,
+  pointerTo,
+  qualified,
+  spell,
+  type Type,
+  unqualified,
+  VOID,
+  VOID_POINTER,
+} from '../types/types.ts';
+import { warnAboutComparison } from '../warnings/suspicious.ts';
+import { commonType, convert, isNullPointerConstant, promote } from './conversions.ts';
+import { checkCondition, checkValue, requireScalar } from './expressions.ts';
+import { after, assign, evaluating, INVALID_VALUE, load, localPlace, storing, type Value, value } from './operands.ts';
+import { applyArithmetic, applyComparison } from './operators.ts';
+
+/** The most links that one chain nests, and the most that all the chains around an operand nest together. */
+const MAX_NESTED_LINKS = 32;
+const MAX_CHAIN_DEPTH = 96;
+
+function linksToNest(checker: Checker, length: number): number {
+  return Math.max(Math.min(length, MAX_NESTED_LINKS, MAX_CHAIN_DEPTH - checker.chainDepth), 1);
+}
+
+export function checkBinaryChain(checker: Checker, last: ExpressionOf<'binary'>): Value {
+  const chain = binaryChain(last);
+  const stepLength = linksToNest(checker, chain.length);
+  checker.chainDepth += stepLength;
+  const steps: Statement[] = [];
+  let temporaries: Map<core.Type, Local> | undefined;
+  let result = checkValue(checker, chain[0].left);
+  for (let index = 0, nested = 0; index < chain.length; index++, nested++) {
+    const link = chain[index];
+    const { operator, position } = link;
+    if (nested === stepLength && isScalar(result.type)) {
+      temporaries ??= new Map();
+      const local = temporaries.get(result.type.core) ?? checker.temporary(result.type, position);
+      temporaries.set(result.type.core, local);
+      steps.push(storing(local, result.node, position));
+      result = value(result.type, load(localPlace(local, position)));
+      nested = 0;
+    }
+    switch (operator) {
+      case '&&':
+      case '||': {
+        const operands = [requireScalar(checker, result, link.left)];
+        checker.frame.assignments.enterBranch();
+        for (; chain[index]?.operator === operator; index++) operands.push(checkCondition(checker, chain[index].right));
+        checker.frame.assignments.leaveBranch();
+        index--;
+        result = logical(operator, operands, position);
+        break;
+      }
+      case '==':
+      case '!=':
+      case '<':
+      case '<=':
+      case '>':
+      case '>=':
+        warnAboutComparison(checker, link);
+        result = applyComparison(checker, operator, result, checkValue(checker, link.right), position);
+        break;
+      default:
+        result = applyArithmetic(checker, operator, result, checkValue(checker, link.right), position);
+    }
+  }
+  checker.chainDepth -= stepLength;
+  return after(steps, result, last.position);
+}
+
+export function logical(operator: '&&' | '||', operands: readonly Value[], position: Position): Value {
+  if (operands.some(({ type }) => type.kind === 'invalid')) return INVALID_VALUE;
+  return value(INT, {
+    kind: 'logical',
+    type: INT.core,
+    position,
+    operator,
+    operands: operands.map(({ node }) => node),
+  });
+}
+
+interface Test {
+  readonly condition: Value;
+  readonly whenTrue: Value;
+  readonly position: Position;
+}
+
+export function checkConditionalChain(checker: Checker, first: ExpressionOf<'conditional'>): Value {
+  const chain = conditionalChain(first);
+  const depth = linksToNest(checker, chain.length);
+  const { assignments } = checker.frame;
+  checker.chainDepth += depth;
+  const tests = chain.map((link) => checkTest(checker, link));
+  const otherwise = checkValue(checker, chain[chain.length - 1].whenFalse);
+  for (const _ of chain) assignments.leaveBranch();
+  checker.chainDepth -= depth;
+  if (chain.length > depth) return asBranches(checker, tests, otherwise);
+
+  return tests.reduceRight((whenFalse, { condition, whenTrue, position }) => {
+    const type = condition.type.kind === 'invalid' ? INVALID : typeOfChoice(checker, whenTrue, whenFalse, position);
+    return choice(condition, convert(whenTrue, type), convert(whenFalse, type), position);
+  }, otherwise);
+}
+
+/** Both arms have one type already. */
+export function choice(condition: Value, whenTrue: Value, whenFalse: Value, position: Position): Value {
+  const { type } = whenTrue;
+  const arms = { whenTrue: whenTrue.node, whenFalse: whenFalse.node };
+  return value(type, { kind: 'conditional', type: type.core, position, condition: condition.node, ...arms });
+}
+
+function checkTest(checker: Checker, { condition: written, whenTrue, position }: ExpressionOf<'conditional'>): Test {
+  const condition = checkCondition(checker, written);
+  checker.frame.assignments.enterBranch();
+  if (whenTrue) return { condition, whenTrue: checkValue(checker, whenTrue), position };
+  // In `a ?: b`, the condition is evaluated once and is also the first arm.
+  if (constantTruth(condition.node) !== undefined) return { condition, whenTrue: condition, position };
+  const place = localPlace(checker.temporary(condition.type, position), position);
+  return {
+    condition: value(condition.type, assign(place, condition.node, position)),
+    whenTrue: value(condition.type, load(place), condition.width),
+    position,
+  };
+}
+
+/** A long chain becomes an `if` whose branches assign to a temporary. A new one begins wherever the type widens. */
+function asBranches(checker: Checker, tests: readonly Test[], otherwise: Value): Value {
+  const lists: Branch[][] = [];
+  let result = otherwise;
+  let deliver: ((arm: Expression) => Statement) | undefined;
+  for (const { condition, whenTrue, position } of tests.toReversed()) {
+    const type = condition.type.kind === 'invalid' ? INVALID : typeOfChoice(checker, whenTrue, result, position);
+    if (type.kind === 'invalid') return INVALID_VALUE;
+    const rest = convert(result, type);
+    if (deliver && rest.node === result.node) result = rest;
+    else {
+      const local = type.kind === 'void' ? undefined : checker.temporary(type, position);
+      deliver = (arm) => (local ? storing(local, arm, arm.position) : evaluating(arm));
+      const branches: Branch[] = [];
+      lists.push(branches);
+      const statements: Statement[] = [{ kind: 'if', position, branches, otherwise: deliver(rest.node) }];
+      const delivered = local && load(localPlace(local, position));
+      result = value(type, { kind: 'sequence', type: type.core, position, statements, value: delivered });
+    }
+    lists[lists.length - 1].push({ condition: condition.node, body: deliver(convert(whenTrue, type).node) });
+  }
+  for (const branches of lists) branches.reverse();
+  return result;
+}
+
+/** C17 6.5.15. */
+function typeOfChoice(checker: Checker, first: Value, second: Value, position: Position): Type {
+  const one = promote(first).type;
+  const other = promote(second).type;
+  if (one.kind === 'invalid' || other.kind === 'invalid') return INVALID;
+  if (isArithmetic(one) && isArithmetic(other)) return commonType(one, other);
+  if (one.kind === 'void' || other.kind === 'void') return VOID;
+  if (one.kind === 'record' && areCompatibleUnqualified(one, other)) return one;
+  if (one.kind === 'pointer' && isNullPointerConstant(second)) return one;
+  if (other.kind === 'pointer' && isNullPointerConstant(first)) return other;
+
+  const mismatch = () =>
+    `the two results of '?:' have different types: '${spell(first.type)}' and '${spell(second.type)}'`;
+  if (one.kind === 'pointer' && other.kind === 'pointer') {
+    const qualifiers = one.target.qualifiers | other.target.qualifiers;
+    if (one.target.kind === 'void' || other.target.kind === 'void') return pointerTo(qualified(VOID, qualifiers));
+    if (areCompatibleUnqualified(one.target, other.target)) {
+      return pointerTo(qualified(composite(unqualified(one.target), unqualified(other.target)), qualifiers));
+    }
+    checker.warning(position, mismatch());
+    return VOID_POINTER;
+  }
+  if ((one.kind === 'pointer' && other.kind === 'integer') || (one.kind === 'integer' && other.kind === 'pointer')) {
+    checker.warning(position, mismatch());
+    return one.kind === 'pointer' ? one : other;
+  }
+  checker.error(position, mismatch());
+  return INVALID;
+}

@@ -1,0 +1,63 @@
+/**
+ * What the standard headers declare, for a program that forgot to include one. There is no second list of the
+ * library to keep up to date: a header that mentions the name is translated on the spot, and asked.
+ */
+
+import type { Entity, Scope } from './scope.ts';
+
+/** Where several have a name, the first is the one to suggest. */
+const HEADERS = (
+  'stdio stdlib string math ctype time stdint stddef stdarg limits float assert errno inttypes locale setjmp signal ' +
+  'stdalign stdnoreturn unistd strings fcntl wchar wctype uchar sys/types sys/time sys/stat iso646'
+)
+  .split(' ')
+  .map((name) => `${name}.h`);
+
+export interface LibrarySources {
+  textOf(header: string): string | undefined;
+  /** The file scope of a unit that holds only this header. */
+  translate(header: string): Scope;
+  /** Whether the program declares a function of this name somewhere, perhaps further on. */
+  isOwnFunction(name: string): boolean;
+}
+
+export interface LibraryName {
+  readonly header: string;
+  /** Absent for a macro. */
+  readonly entity: Entity | undefined;
+}
+
+export class Library {
+  private readonly scopes = new Map<string, Scope>();
+  private readonly words = new Map<string, ReadonlySet<string>>();
+
+  constructor(readonly sources: LibrarySources) {}
+
+  find(name: string): LibraryName | undefined {
+    for (const header of this.headersMentioning(name)) {
+      const entity = this.scopeOf(header).names.get(name);
+      if (entity || new RegExp(`^#define ${name}\\b`, 'm').test(this.sources.textOf(header) ?? ''))
+        return { header, entity };
+    }
+    return undefined;
+  }
+
+  /** The header that has the members of `struct tag`. */
+  headerOfTag(tag: string): string | undefined {
+    return this.headersMentioning(tag).find((header) => this.scopeOf(header).tags?.get(tag)?.state === 'complete');
+  }
+
+  private headersMentioning(name: string): string[] {
+    return HEADERS.filter((header) => {
+      const words = this.words.get(header) ?? new Set(this.sources.textOf(header)?.match(/\w+/g));
+      this.words.set(header, words);
+      return words.has(name);
+    });
+  }
+
+  private scopeOf(header: string): Scope {
+    const scope = this.scopes.get(header) ?? this.sources.translate(header);
+    this.scopes.set(header, scope);
+    return scope;
+  }
+}

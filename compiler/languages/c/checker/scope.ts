@@ -1,0 +1,111 @@
+/** What names mean. C keeps ordinary names and the tags of structs, unions and enums apart, each in nested scopes. */
+
+import type { Local } from '../../../core/tree.ts';
+import type { Position } from '../../../source/source-map.ts';
+import type { Enumeration, IntegerType, PointerType, RecordDefinition, Type } from './types/types.ts';
+
+interface Named<Kind extends string> {
+  readonly kind: Kind;
+  readonly name: string;
+  position: Position;
+}
+
+/** A parameter, or a variable that lives on the stack. */
+export interface Automatic extends Named<'automatic'> {
+  type: Type;
+  /** For a variable-length array, it holds the address of the elements. */
+  readonly local: Local & { type: Local['type'] };
+  readonly isParameter: boolean;
+  readonly isRegister: boolean;
+  /** A parameter that was written as an array, and so is a pointer. */
+  readonly wasArray: boolean;
+  isUsed: boolean;
+}
+
+/** A function, or a variable with static storage. All declarations of a name with linkage share one of these. */
+export interface Static extends Named<'static'> {
+  type: Type;
+  readonly symbol: string;
+  readonly linkage: 'external' | 'internal' | 'none';
+  /** `implicit` is a function that was called without a declaration, and `tentative` is `int x;` at file scope. */
+  state: 'implicit' | 'declared' | 'tentative' | 'defined';
+  align: number;
+  isUsed: boolean;
+  /** Some declaration of the function says `inline`. */
+  isInline: boolean;
+  /** Some declaration at file scope lacks `inline` or says `extern`, so its definition is for all units (6.7.4p7). */
+  isForAllUnits: boolean;
+  inlining: 'default' | 'always' | 'never';
+  neverReturns: boolean;
+  returnsTwice: boolean;
+  format: Format | undefined;
+}
+
+/** From the `format` attribute. Both indexes count arguments from 0. */
+export interface Format {
+  readonly family: 'printf' | 'scanf';
+  readonly formatIndex: number;
+  readonly firstValue: number;
+}
+
+export type Entity =
+  | Automatic
+  | Static
+  | (Named<'typedef'> & { readonly type: Type })
+  | (Named<'constant'> & { type: IntegerType | PointerType; readonly value: bigint });
+
+export type Tag = RecordDefinition | Enumeration;
+
+export class Scope {
+  readonly names = new Map<string, Entity>();
+  /** Most scopes declare no tag. */
+  tags: Map<string, Tag> | undefined = undefined;
+
+  constructor(
+    readonly outer: Scope | undefined,
+    readonly kind: 'predeclared' | 'file' | 'parameters' | 'block',
+  ) {}
+
+  find(name: string): Entity | undefined {
+    for (let scope: Scope | undefined = this; scope; scope = scope.outer) {
+      const entity = scope.names.get(name);
+      if (entity) return entity;
+    }
+    return undefined;
+  }
+
+  findTag(name: string): Tag | undefined {
+    return this.tags?.get(name) ?? this.outer?.findTag(name);
+  }
+
+  /** From the innermost scope outwards. */
+  *visible(): Generator<Entity> {
+    for (let scope: Scope | undefined = this; scope; scope = scope.outer) yield* scope.names.values();
+  }
+}
+
+export function newStatic(
+  name: string,
+  type: Type,
+  position: Position,
+  linkage: Static['linkage'],
+  symbol = name,
+): Static {
+  return {
+    kind: 'static',
+    name,
+    position,
+    type,
+    symbol,
+    linkage,
+    state: 'declared',
+    align: 0,
+    isUsed: false,
+    isInline: false,
+    isForAllUnits: false,
+    inlining: 'default',
+    neverReturns: false,
+    returnsTwice: false,
+    format: undefined,
+  };
+}

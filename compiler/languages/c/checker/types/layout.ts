@@ -1,0 +1,69 @@
+/** Where the members of a struct or union lie: the System V i386 rules, with gcc's treatment of packing. */
+
+import { alignUp, type Field } from '../../../../core/types.ts';
+import type { Position } from '../../../../source/source-map.ts';
+import { alignOf, type Member, type Type } from './types.ts';
+
+export interface DeclaredMember {
+  /** Empty for an anonymous member or an unnamed bit-field. */
+  readonly name: string;
+  readonly type: Type;
+  readonly position: Position;
+  readonly width: number | undefined;
+  readonly isPacked: boolean;
+  /** What `aligned` or `_Alignas` asked for, or 0. */
+  readonly align: number;
+}
+
+export interface LayoutRules {
+  readonly isUnion: boolean;
+  readonly isPacked: boolean;
+  readonly align: number;
+  /** No member aligns to more than this. It is what `#pragma pack` set, or `Infinity`. */
+  readonly maxAlign: number;
+}
+
+export interface Layout {
+  readonly members: readonly Member[];
+  readonly size: number;
+  readonly align: number;
+}
+
+export function layOut(declared: readonly DeclaredMember[], rules: LayoutRules): Layout {
+  const members: Member[] = [];
+  let recordAlign = Math.max(rules.align, 1);
+  let endBit = 0;
+  for (const member of declared) {
+    const { name, type, width, position } = member;
+    const isPacked = rules.isPacked || member.isPacked;
+    const align = Math.min(Math.max(isPacked ? 1 : alignOf(type), member.align), rules.maxAlign);
+    const free = rules.isUnion ? 0 : endBit;
+    const bit = width === undefined ? alignUp(free, align * 8) : placeBitField(free, member, width, isPacked, rules);
+    endBit = Math.max(endBit, bit + (width ?? type.core.size * 8));
+    if (width !== undefined && name === '') continue;
+
+    // For a bit-field, gcc lets the pragma overrule `packed`.
+    const pragmaRules = width !== undefined && rules.maxAlign !== Infinity;
+    recordAlign = Math.max(recordAlign, align, pragmaRules ? Math.min(alignOf(type), rules.maxAlign) : 1);
+    const plain = { name, type: type.core, offset: Math.floor(bit / 8) };
+    const field: Field = width === undefined ? plain : { ...plain, bits: { start: bit % 8, width } };
+    members.push({ type, field, align, position });
+  }
+  return { members, size: alignUp(Math.ceil(endBit / 8), recordAlign), align: recordAlign };
+}
+
+/** A bit-field takes the next free bit, unless it would then span more aligned units than its type does. */
+function placeBitField(
+  free: number,
+  member: DeclaredMember,
+  width: number,
+  isPacked: boolean,
+  rules: LayoutRules,
+): number {
+  const unit = alignOf(member.type) * 8;
+  if (width === 0) return alignUp(free, Math.max(unit, member.align * 8));
+  const bit = member.align > 0 ? alignUp(free, Math.min(member.align, rules.maxAlign) * 8) : free;
+  if (isPacked || rules.maxAlign !== Infinity) return bit;
+  const spanned = Math.ceil(((bit % unit) + width) / unit);
+  return spanned > Math.floor((member.type.core.size * 8) / unit) ? alignUp(bit, unit) : bit;
+}

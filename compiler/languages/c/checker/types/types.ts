@@ -1,0 +1,311 @@
+/**
+ * The types of C. They know more than those of the core tree: qualifiers, the parameters of a function, that `long` is
+ * not `int`. Each carries the core type that stands for it, and so its size.
+ */
+
+import type { Local } from '../../../../core/tree.ts';
+import * as core from '../../../../core/types.ts';
+import type { Position } from '../../../../source/source-map.ts';
+import { type BasicTypeName, CONST, type Qualifiers, RESTRICT, VOLATILE } from '../../syntax.ts';
+
+export type Type = VoidType | ScalarType | ArrayType | RecordType | FunctionType | InvalidType;
+export type ArithmeticType = IntegerType | FloatType;
+export type ScalarType = ArithmeticType | PointerType;
+
+interface Common<Kind extends string, Core extends core.Type> {
+  readonly kind: Kind;
+  readonly core: Core;
+  /** Those of an array are those of its elements. */
+  readonly qualifiers: Qualifiers;
+  /** A declaration of `x` reads `before`, `x`, `after`. The type's own qualifiers are not in them. */
+  readonly before: string;
+  readonly after: string;
+  readonly isAlias: boolean;
+  /** What a typedef asked for with `aligned`, or 0. */
+  readonly align: number;
+  /** How many pointers, arrays and functions it is made of. */
+  readonly complexity: number;
+}
+
+export type VoidType = Common<'void', core.VoidType>;
+
+/** The type of what was wrong. Every rule accepts it in silence, so that one mistake gives one message. */
+export type InvalidType = Common<'invalid', core.IntegerType>;
+
+export interface IntegerType extends Common<'integer', core.IntegerType> {
+  readonly basic: BasicTypeName;
+  readonly rank: number;
+  readonly enumeration: Enumeration | undefined;
+}
+
+export interface FloatType extends Common<'float', core.FloatType> {
+  readonly rank: number;
+}
+
+export interface PointerType extends Common<'pointer', core.PointerType> {
+  readonly target: Type;
+}
+
+export interface ArrayType extends Common<'array', core.ArrayType> {
+  readonly element: Type;
+  readonly length: number | undefined;
+  /** For a variable-length array, the temporary that holds its size in bytes. */
+  readonly runtimeSize: Local | undefined;
+}
+
+export interface RecordType extends Common<'record', core.RecordType> {
+  readonly definition: RecordDefinition;
+}
+
+export interface FunctionType extends Common<'function', core.FunctionType> {
+  readonly result: Type;
+  /** Absent without a prototype. */
+  readonly parameters: readonly Type[] | undefined;
+  readonly variadic: boolean;
+}
+
+type Writable<Shape> = { -readonly [Key in keyof Shape]: Shape[Key] };
+
+/** A tag may be used before its braces come, so all its uses share one of these, which is completed in place. */
+interface Tagged {
+  readonly tag: string | undefined;
+  position: Position;
+  state: 'declared' | 'open' | 'complete';
+}
+
+export interface Enumeration extends Tagged {
+  readonly keyword: 'enum';
+  readonly core: Writable<core.IntegerType>;
+  underlying: IntegerType;
+}
+
+export interface RecordDefinition extends Tagged {
+  readonly keyword: 'struct' | 'union';
+  readonly core: Writable<core.RecordType>;
+  /** Declared by one of emucc's own headers. */
+  readonly isFromLibrary: boolean;
+  /** Without the unnamed bit-fields, which only take up room. */
+  members: readonly Member[];
+  /** By name, the index of the member that has it, or of the anonymous member that holds it. */
+  readonly indexes: Map<string, number>;
+  /** How many structs and arrays lie inside one another in it. */
+  depth: number;
+  hasConstMember: boolean;
+  /** A mistake in its definition may have lost a member. */
+  isDamaged: boolean;
+}
+
+export interface Member {
+  readonly type: Type;
+  readonly field: core.Field;
+  readonly align: number;
+  readonly position: Position;
+}
+
+function named<Kind extends string, Core extends core.Type>(kind: Kind, type: Core): Common<Kind, Core> {
+  return { kind, core: type, qualifiers: 0, before: type.name, after: '', isAlias: false, align: 0, complexity: 0 };
+}
+
+function integer(basic: BasicTypeName, rank: number, size: core.IntegerType['size'], signed: boolean): IntegerType {
+  const plain = core.integerType(basic, size, signed);
+  const type: core.IntegerType = size > 1 ? plain : { ...plain, shownAs: rank === 0 ? 'boolean' : 'character' };
+  return { ...named('integer', type), basic, rank, enumeration: undefined };
+}
+
+export const INVALID: InvalidType = named('invalid', core.INT);
+export const VOID: VoidType = named('void', core.VOID);
+export const BOOL = integer('_Bool', 0, 1, false);
+export const CHAR = integer('char', 1, 1, true);
+export const SIGNED_CHAR = integer('signed char', 1, 1, true);
+export const UNSIGNED_CHAR = integer('unsigned char', 1, 1, false);
+export const SHORT = integer('short', 2, 2, true);
+export const UNSIGNED_SHORT = integer('unsigned short', 2, 2, false);
+export const INT = integer('int', 3, 4, true);
+export const UNSIGNED = integer('unsigned int', 3, 4, false);
+export const LONG = integer('long', 4, 4, true);
+export const UNSIGNED_LONG = integer('unsigned long', 4, 4, false);
+export const LONG_LONG = integer('long long', 5, 8, true);
+export const UNSIGNED_LONG_LONG = integer('unsigned long long', 5, 8, false);
+export const FLOAT: FloatType = { ...named('float', core.floatType('float', 4)), rank: 6 };
+export const DOUBLE: FloatType = { ...named('float', core.floatType('double', 8)), rank: 7 };
+export const LONG_DOUBLE: FloatType = { ...named('float', core.floatType('long double', 8)), rank: 8 };
+export const VOID_POINTER = pointerTo(VOID);
+export const CHAR_POINTER = pointerTo(CHAR);
+
+export const BASIC_TYPES: Readonly<Record<BasicTypeName, Type>> = {
+  void: VOID,
+  _Bool: BOOL,
+  char: CHAR,
+  'signed char': SIGNED_CHAR,
+  'unsigned char': UNSIGNED_CHAR,
+  short: SHORT,
+  'unsigned short': UNSIGNED_SHORT,
+  int: INT,
+  'unsigned int': UNSIGNED,
+  long: LONG,
+  'unsigned long': UNSIGNED_LONG,
+  'long long': LONG_LONG,
+  'unsigned long long': UNSIGNED_LONG_LONG,
+  float: FLOAT,
+  double: DOUBLE,
+  'long double': LONG_DOUBLE,
+};
+
+// Making types
+
+export function pointerTo(target: Type): PointerType {
+  const needsParentheses = !target.isAlias && (target.kind === 'array' || target.kind === 'function');
+  const start = qualifiedStart(target);
+  const before = `${start}${start.endsWith('*') ? '' : ' '}${needsParentheses ? '(*' : '*'}`;
+  const after = needsParentheses ? `)${target.after}` : target.after;
+  const type = core.pointerTo(target.core, before + after);
+  const complexity = target.complexity + 1;
+  return { kind: 'pointer', core: type, qualifiers: 0, before, after, isAlias: false, align: 0, complexity, target };
+}
+
+export function arrayOf(element: Type, length: number | undefined, runtimeSize?: Local): ArrayType {
+  const before = qualifiedStart(element);
+  const after = `[${length ?? (runtimeSize ? '*' : '')}]${element.after}`;
+  return {
+    kind: 'array',
+    core: core.arrayOf(element.core, length ?? 0, before + after),
+    qualifiers: element.qualifiers,
+    before,
+    after,
+    isAlias: false,
+    align: element.align,
+    complexity: element.complexity + 1,
+    element,
+    length,
+    runtimeSize,
+  };
+}
+
+export function functionOf(result: Type, parameters: readonly Type[] | undefined, variadic: boolean): FunctionType {
+  let complexity = result.complexity + 1;
+  let list = parameters?.length === 0 && !variadic ? 'void' : '';
+  for (const parameter of parameters ?? []) {
+    // Plain parameters are long flat input. Only those that hold functions could make a type double at each step.
+    complexity =
+      parameter.after === '' ? Math.max(complexity, parameter.complexity + 1) : complexity + parameter.complexity;
+    list += list === '' ? spell(parameter) : `, ${spell(parameter)}`;
+  }
+  const { before } = result;
+  const after = `(${list}${variadic ? ', ...' : ''})${result.after}`;
+  return {
+    kind: 'function',
+    core: { kind: 'function', name: before + after, size: 1, align: 1 },
+    qualifiers: 0,
+    before,
+    after,
+    isAlias: false,
+    align: 0,
+    complexity,
+    result,
+    parameters,
+    variadic,
+  };
+}
+
+export function typeOfTag(definition: RecordDefinition | Enumeration): RecordType | IntegerType {
+  if (definition.keyword !== 'enum') return { ...named('record', definition.core), definition };
+  return { ...named('integer', definition.core), basic: 'int', rank: INT.rank, enumeration: definition };
+}
+
+/** The same type under the name of a typedef, which messages and reports then use. */
+export function aliased(type: Type, name: string): Type {
+  if (type.qualifiers !== 0) return type;
+  const alias = { ...type, before: name, after: '', isAlias: true };
+  if (alias.kind !== 'integer' || alias.enumeration || alias.rank === BOOL.rank) return alias;
+  // `uint8_t` and its like hold small numbers, not characters.
+  const shownAs = alias.basic === 'char' ? 'character' : undefined;
+  return { ...alias, core: { ...alias.core, name, shownAs } };
+}
+
+export function qualified(type: Type, qualifiers: Qualifiers): Type {
+  if ((qualifiers & ~type.qualifiers) === 0 || type.kind === 'function') return type;
+  if (type.kind === 'array') return arrayOf(qualified(type.element, qualifiers), type.length, type.runtimeSize);
+  return { ...type, qualifiers: type.qualifiers | qualifiers };
+}
+
+export function unqualified(type: Type): Type {
+  if (type.qualifiers === 0) return type;
+  if (type.kind === 'array') return arrayOf(unqualified(type.element), type.length, type.runtimeSize);
+  return { ...type, qualifiers: 0 };
+}
+
+// Asking about types
+
+export function isArithmetic(type: Type): type is ArithmeticType {
+  return type.kind === 'integer' || type.kind === 'float';
+}
+
+export function isScalar(type: Type): type is ScalarType {
+  return type.kind === 'integer' || type.kind === 'pointer' || type.kind === 'float';
+}
+
+export function isBool(type: Type): boolean {
+  return type.kind === 'integer' && type.rank === BOOL.rank;
+}
+
+export function isVolatile(type: Type): boolean {
+  return (type.qualifiers & VOLATILE) !== 0;
+}
+
+/** Whether it is a type of object whose size is known, if only at run time. */
+export function isComplete(type: Type): boolean {
+  switch (type.kind) {
+    case 'void':
+    case 'function':
+      return false;
+    case 'array':
+      return type.length !== undefined || type.runtimeSize !== undefined;
+    case 'record':
+      return type.definition.state === 'complete';
+    case 'integer':
+      return !type.enumeration || type.enumeration.state === 'complete';
+    default:
+      return true;
+  }
+}
+
+export function runtimeSizeOf(type: Type): Local | undefined {
+  return type.kind === 'array' ? type.runtimeSize : undefined;
+}
+
+/** Whether a variable-length array is anywhere in it. */
+export function isVariablyModified(type: Type): boolean {
+  if (type.kind === 'pointer') return isVariablyModified(type.target);
+  return type.kind === 'array' && (type.runtimeSize !== undefined || isVariablyModified(type.element));
+}
+
+export function alignOf(type: Type): number {
+  return type.align || type.core.align;
+}
+
+/** An enumeration computes as the integer type that holds it. */
+export function underlying(type: IntegerType): IntegerType {
+  return type.enumeration?.underlying ?? type;
+}
+
+/** The value that `value` becomes in an integer type of this size and sign. */
+export function wrapped(value: bigint, type: core.IntegerType | core.PointerType): bigint {
+  const isSigned = type.kind === 'integer' && type.signed;
+  return isSigned ? BigInt.asIntN(type.size * 8, value) : BigInt.asUintN(type.size * 8, value);
+}
+
+// Spelling
+
+export function spell(type: Type): string {
+  return qualifiedStart(type) + type.after;
+}
+
+function qualifiedStart({ kind, qualifiers, before, isAlias }: Type): string {
+  if (qualifiers === 0 || kind === 'array') return before;
+  const words = [
+    qualifiers & CONST ? 'const' : '',
+    qualifiers & VOLATILE ? 'volatile' : '',
+    qualifiers & RESTRICT ? 'restrict' : '',
+  ].filter((word) => word !== '');
+  return kind === 'pointer' && !isAlias ? before + words.join(' ') : `${words.join(' ')} ${before}`;
+}

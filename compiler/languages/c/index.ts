@@ -1,0 +1,86 @@
+/**
+ * The C front end: text → tokens (the preprocessor) → syntax tree (the parser) → core tree (the checker).
+ */
+
+import type { Unit } from '../../core/tree.ts';
+import { type Diagnostic, Diagnostics } from '../../source/diagnostics.ts';
+import { NO_POSITION, type SourceFile, SourceMap } from '../../source/source-map.ts';
+import type { FrontEndContext } from '../front-end.ts';
+import { Checker } from './checker/checker.ts';
+import { Library } from './checker/library.ts';
+import { checkExternalDeclaration, finishUnit } from './checker/unit.ts';
+import { parseUnit } from './parser/unit.ts';
+import { preprocess } from './preprocessor/index.ts';
+import type { Token } from './token.ts';
+
+/** Gives nothing after errors. It throws `CompilationStopped` after one from which it cannot go on. */
+export function translateC(file: SourceFile, context: FrontEndContext): Unit | undefined {
+  const { diagnostics } = context;
+  const errorsBefore = diagnostics.errorCount;
+  if (file.text.trim() === '') {
+    diagnostics.error(NO_POSITION, 'the file is empty', [
+      { message: "a C program needs at least 'int main(void) { return 0; }'" },
+    ]);
+    return undefined;
+  }
+  const unit = finishUnit(check(file, context), file.name);
+  return diagnostics.errorCount === errorsBefore ? unit : undefined;
+}
+
+function check(file: SourceFile, context: FrontEndContext): Checker {
+  const { diagnostics, includes } = context;
+  const tokens = preprocess(file, context);
+  let ownFunctions: ReadonlySet<string> | undefined;
+  const library = new Library({
+    textOf: (header) => includes.builtIn(header),
+    translate(header) {
+      const sources = new SourceMap();
+      const text = sources.addFile(header, includes.builtIn(header) ?? '', NO_POSITION, true);
+      const ownHeaders = {
+        folders: [],
+        read: () => ({ kind: 'missing' as const }),
+        builtIn: (name: string) => includes.builtIn(name),
+      };
+      return check(text, { sources, diagnostics: new Diagnostics(sources, header), includes: ownHeaders, macros: [] })
+        .fileScope;
+    },
+    isOwnFunction(name) {
+      ownFunctions ??= namesDeclaredAsFunctions(tokens, diagnostics.sources);
+      return ownFunctions.has(name);
+    },
+  });
+  const checker = new Checker(diagnostics, library);
+  let reported = diagnostics.list.length;
+  for (const declaration of parseUnit(tokens, diagnostics)) {
+    checkExternalDeclaration(checker, declaration);
+    sortByLine(diagnostics.list, reported);
+    reported = diagnostics.list.length;
+  }
+  return checker;
+}
+
+/** Outside all braces, a name before `(` is that of a function being declared. */
+function namesDeclaredAsFunctions(tokens: readonly Token[], sources: SourceMap): Set<string> {
+  const names = new Set<string>();
+  let depth = 0;
+  for (const [index, { kind, text, position }] of tokens.entries()) {
+    if (text === '{') depth++;
+    else if (text === '}') depth--;
+    else if (
+      depth === 0 &&
+      kind === 'identifier' &&
+      tokens[index + 1].text === '(' &&
+      !sources.resolve(position)?.file.builtIn
+    )
+      names.add(text);
+  }
+  return names;
+}
+
+/** A function is parsed, then checked, then looked at as a whole, but its messages are best read from top to bottom. */
+function sortByLine(list: Diagnostic[], start: number): void {
+  if (list.length - start < 2) return;
+  const latest = list.splice(start);
+  if (latest.every(({ file }) => file === latest[0].file)) latest.sort((one, other) => one.line - other.line);
+  list.push(...latest);
+}
