@@ -72,6 +72,6 @@ export class Cursor {
     if (kind === 'end') return new Mistake(position, `expected ${what} before the end of the line`);
     if (kind !== 'stray') return new Mistake(position, `expected ${what}, found '${text.slice(0, 40)}'`);
     if (text === '/*') return new Mistake(position, "this comment has no closing '*/'");
-    return new Mistake(position, `"'\``.includes(text) ? `missing closing ${text}` : describeStrayCharacter(text));
+    return new Mistake(position, /^["'`]/.test(text) ? `missing closing ${text[0]}` : describeStrayCharacter(text));
   }
 }

@@ -6,7 +6,7 @@ import { FatalMistake } from './mistakes.ts';
 /** A `course` listing is bare instructions and labels, with no directive of either assembler. */
 export type Syntax = 'gnu' | 'nasm' | 'course';
 
-const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.){0,2000}"|'[^'\n]{0,2000}'|`[^`\n]{0,2000}`|(?:[;#]|\/\/).*/g;
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.){0,2000}"?|'[^'\n]*'?|`[^`\n]*`?|(?:[;#]|\/\/).*/g;
 
 const INTEL_SYNTAX = /^[ \t]*\.intel_syntax\b/im;
 const ATT = /%(?:[er](?:[a-d]x|[sd]i|[sb]p|ip)|[a-d][lhx]|xmm\d)\b|^[ \t]*(?:(?:push|mov|add|sub)l?|int)[ \t]+\$\d/m;

@@ -76,25 +76,26 @@ class ExpressionReader {
     return this.expression;
   }
 
-  /** binary: unary (operator unary)* */
+  /** binary: unary (operator? unary)*, where only brackets need no operator: `v[eax]` is `v + [eax]` */
   private binary(lowest: number): void {
     const { cursor, expression } = this;
     this.unary();
     for (;;) {
       const { text, position } = cursor.peek();
-      const operator = (this.isGnu && GNU_OPERATOR_WORDS.get(cursor.word())) || text;
+      const isIndex = text === '[' && (this.isGnu || expression.marked !== 'memory');
+      const operator = isIndex ? '+' : (this.isGnu && GNU_OPERATOR_WORDS.get(cursor.word())) || text;
       const level = (this.isGnu ? GNU_PRECEDENCE : C_PRECEDENCE).get(operator);
       if (level === undefined || level < lowest) return;
-      cursor.next();
+      if (!isIndex) cursor.next();
       this.binary(level + 1);
-      if (!this.isGnu && expression.marked === 'memory') {
+      if (!this.isGnu && !isIndex && expression.marked === 'memory') {
         throw new Mistake(position, 'an operand cannot compute with what is in memory; that takes another instruction');
       }
       expression.steps.push({ kind: 'binary', operator, position });
     }
   }
 
-  /** unary: keyword* (('-' | '+' | '~' | '!') unary | primary? ('[' binary ']')*) */
+  /** unary: keyword* (('-' | '+' | '~' | '!') unary | '[' binary ']' | primary) */
   private unary(): void {
     const { cursor, expression } = this;
     if (++this.nesting > MAX_NESTING) {
@@ -110,14 +111,8 @@ class ExpressionReader {
         throw new Mistake(position, `'${text}' cannot apply to what is in memory; that takes another instruction`);
       }
       expression.steps.push({ kind: 'unary', operator: isNot ? '~' : text, position });
-    } else {
-      if (text === '[') this.brackets();
-      else this.primary();
-      while (cursor.peek().text === '[' && (this.isGnu || expression.marked !== 'memory')) {
-        this.brackets();
-        expression.steps.push({ kind: 'binary', operator: '+', position });
-      }
-    }
+    } else if (text === '[') this.brackets();
+    else this.primary();
     this.nesting--;
   }
 
@@ -192,7 +187,7 @@ class ExpressionReader {
     else
       steps.push({ kind: 'number', value: (kind === 'string' ? characterValue : integerValue)(token, names.syntax) });
     if (names.syntax === 'course' && text.startsWith('$')) this.expression.marked = 'address';
-    if (cursor.accept('@') && !cursor.accept('plt')) {
+    if (text === '_GLOBAL_OFFSET_TABLE_' || (cursor.accept('@') && !cursor.accept('plt'))) {
       throw new FatalMistake(position, 'position-independent code is not supported; compile with -fno-pie');
     }
   }

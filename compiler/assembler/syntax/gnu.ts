@@ -6,7 +6,7 @@ import { Cursor } from './cursor.ts';
 import { type DataItem, littleEndian } from './data.ts';
 import { ATT_REFUSAL } from './detect.ts';
 import { type Expression, type Names, readExpression } from './expression.ts';
-import { readInstruction } from './instructions/index.ts';
+import { isPrefix, readInstruction } from './instructions/index.ts';
 import { floatBits, stringBytes } from './literals.ts';
 import { didYouMean, FatalMistake, Mistake } from './mistakes.ts';
 import type { Line, Token } from './scanner.ts';
@@ -83,11 +83,14 @@ class GnuReader implements Names {
 
   read(lines: readonly Line[]): void {
     const { mistakes, symbols } = this.builder;
-    for (const [first, second] of lines) {
-      if (second.text === ':') this.labels.add(first.text);
-      else if (first.text === '.comm' || first.text === '.lcomm') this.labels.add(second.text);
-    }
     for (const line of lines) {
+      for (let index = 0; line[index + 1]?.text === ':'; index += 2) this.labels.add(line[index].text);
+      if (line[0].text === '.comm' || line[0].text === '.lcomm') this.labels.add(line[1].text);
+    }
+    for (let index = 0; index < lines.length; index++) {
+      // In `rep; movsb` the prefix is a statement of its own.
+      const isLonePrefix = lines[index].length === 2 && isPrefix(lines[index][0].text) && index + 1 < lines.length;
+      const line = isLonePrefix ? [lines[index][0], ...lines[++index]] : lines[index];
       mistakes.line++;
       if (line[0].text === '.end' && line.length === 2) break;
       mistakes.attempt(() => this.statement(new Cursor(line)));

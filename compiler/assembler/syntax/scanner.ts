@@ -5,6 +5,7 @@
 
 import type { Position, SourceFile } from '../../source/source-map.ts';
 import type { Syntax } from './detect.ts';
+import { FatalMistake } from './mistakes.ts';
 
 export interface Token {
   /** `percent` is a word of NASM's preprocessor: `%define`, `%1`, `%%label`, `%+`. */
@@ -28,7 +29,7 @@ const PARTS: Readonly<Record<Syntax, readonly RegExp[]>> = {
     /[\n;]/,
     NUMBER,
     /[\p{L}_.$][\p{L}\p{M}\d_.$]*/u,
-    /"(?:[^"\\\n]+(?![^"\\\n])|\\.)*"|'(?:[^\\\n]|\\\d{1,3}|\\x[\da-fA-F]{2}|\\.)'?/u,
+    /".*?(?<!\\)(?:\\\\)*"|'(?:[^\\\n]|\\\d{1,3}|\\x[\da-fA-F]{2}|\\.)'?/u,
     NOTHING,
     new RegExp(`${OPERATOR.source}|@`),
   ],
@@ -37,7 +38,7 @@ const PARTS: Readonly<Record<Syntax, readonly RegExp[]>> = {
     /\n/,
     new RegExp(`${NUMBER.source}|\\$\\d\\w*`),
     /\$?[\p{L}_.?@][\p{L}\p{M}\d_.$#@~?]*|\$\$?/u,
-    /"[^"\n]*"|'[^'\n]*'|`(?:[^`\\\n]+(?![^`\\\n])|\\.)*`/,
+    /"[^"\n]*"|'[^'\n]*'|`.*?(?<!\\)(?:\\\\)*`/,
     /%(?:\d+|\{\d+\}|\+|%?[A-Za-z_.][\w.]*)/,
     new RegExp(`//|%%|\\^\\^|[{}]|${OPERATOR.source}`),
   ],
@@ -52,14 +53,16 @@ const PARTS: Readonly<Record<Syntax, readonly RegExp[]>> = {
   ],
 };
 
+const MAX_TOKENS = 6_000_000;
 const KINDS = ['end', 'number', 'name', 'string', 'percent', 'punctuation', 'stray'] as const;
 
 /** Gives the lines that hold any token. */
 export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Syntax): Line[] {
-  const pattern = new RegExp(`${PARTS[syntax].map((part) => `(${part.source})`).join('|')}|([^])`, 'uy');
+  const pattern = new RegExp(`${PARTS[syntax].map((part) => `(${part.source})`).join('|')}|(["'\`].*|[^])`, 'uy');
   const lines: Line[] = [];
   let line: Token[] = [];
   let followsSpace = true;
+  let count = 0;
   const endLine = (): void => {
     const last = line.at(-1);
     if (!last) return;
@@ -70,12 +73,14 @@ export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Synt
   for (let match = pattern.exec(file.text); match; match = pattern.exec(file.text)) {
     const [text] = match;
     const position = file.start + match.index;
+    if (count > MAX_TOKENS) throw new FatalMistake(position, `the file passes the limit of ${MAX_TOKENS} tokens`);
     const kind = KINDS[match.indexOf(text, 1) - 2];
     if (kind === 'end') endLine();
     else if (kind) line.push({ kind, text, position, followsSpace });
     else if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/'))) {
       line.push({ kind: 'stray', text: '/*', position, followsSpace });
     }
+    if (kind) count++;
     followsSpace = kind === undefined || kind === 'end';
   }
   endLine();

@@ -29,6 +29,10 @@ const UNSUPPORTED =
   /^(?:in|out|ins[bwd]|outs[bwd]|iretd?|into|retf|bound|jcxz|l[defgs]s|l[gil]dt|sysenter|emms|popcnt|[lt]zcnt|fn?(?:stenv|save)|fldenv|frstor|fb(?:ld|stp)|v[a-z]+(?:[sp][sd]|dq[au]))$/;
 const DOS_AND_BIOS_INTERRUPTS = [0x10, 0x13, 0x16, 0x20, 0x21];
 
+export function isPrefix(word: string): boolean {
+  return PREFIXES.has(word);
+}
+
 export function isMnemonic(word: string, table: InstructionTable): boolean {
   return table.has(word) || SYNONYMS.has(word) || PREFIXES.has(word) || isStringStem(word);
 }

@@ -55,6 +55,7 @@ export class Defines {
       const last = define.parameters ? closingParenthesis(row, index + 1) : index;
       this.budget.spend(1 + last - index, token.position);
       const expansion = this.expandUse(token, define, splitAtCommas(row.slice(index + 2, last), '(){}'));
+      this.budget.spend(expansion.length, token.position);
       for (const [place, each] of expansion.entries()) {
         result.push(place === 0 ? { ...each, followsSpace: token.followsSpace } : each);
       }
