@@ -23,15 +23,15 @@ typedef double double_t;
 #define FP_SUBNORMAL 3
 #define FP_NORMAL 4
 
-int __fpclassify(double), __fpclassifyf(float), __isnan(double), __isinf(double), __finite(double), __signbit(double);
+int __fpclassify(double), __fpclassifyf(float), __isinf(double);
 int __order(double, double); /* 1 for less, 2 for equal, 4 for greater and 0 for unordered */
 
 #define fpclassify(x) (sizeof(x) == sizeof(float) ? __fpclassifyf(x) : __fpclassify(x))
 #define isnormal(x) (fpclassify(x) == FP_NORMAL)
-#define isnan(x) __isnan(x)
+#define isnan(x) __builtin_isnan(x)
 #define isinf(x) __isinf(x)
-#define isfinite(x) __finite(x)
-#define signbit(x) __signbit(x)
+#define isfinite(x) __builtin_isfinite(x)
+#define signbit(x) __builtin_signbit(x)
 #define isless(x, y) (__order(x, y) == 1)
 #define isgreater(x, y) (__order(x, y) == 4)
 #define islessequal(x, y) ((__order(x, y) & 3) != 0)

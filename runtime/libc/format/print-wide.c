@@ -17,6 +17,7 @@ void __print_wide(struct printer *printer, const struct conversion *conversion, 
         total += size;
     }
     int after = __begin_field(printer, conversion->flags & LEFT, conversion->width, "", total);
-    for (size_t index = 0; index < count; index++) __print_bytes(printer, bytes, __encode_character(bytes, text[index]));
+    for (size_t index = 0; index < count; index++)
+        __print_bytes(printer, bytes, __encode_character(bytes, text[index]));
     __print_repeated(printer, ' ', after);
 }

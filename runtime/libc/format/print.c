@@ -36,7 +36,8 @@ int __begin_field(struct printer *printer, int flags, int width, const char *pre
 }
 
 static void print_text(struct printer *printer, const struct conversion *conversion, const char *text, size_t length) {
-    int after = conversion->width > 0 ? __begin_field(printer, conversion->flags & LEFT, conversion->width, "", length) : 0;
+    int after =
+        conversion->width > 0 ? __begin_field(printer, conversion->flags & LEFT, conversion->width, "", length) : 0;
     __print_bytes(printer, text, length);
     if (after > 0) __print_repeated(printer, ' ', after);
 }
@@ -64,7 +65,8 @@ static char *digits_before(char *end, uint64_t value, int letter) {
     return end;
 }
 
-static void print_integer(struct printer *printer, const struct conversion *conversion, uint64_t value, const char *prefix) {
+static void print_integer(struct printer *printer, const struct conversion *conversion, uint64_t value,
+                          const char *prefix) {
     char digits[64], *end = digits + sizeof digits, *start = digits_before(end, value, conversion->letter);
     int flags = conversion->flags, length = end - start, zeros = conversion->precision;
     if (zeros >= 0) flags &= ~ZEROS;
@@ -80,7 +82,8 @@ static void print_signed(struct printer *printer, const struct conversion *conve
     int size = conversion->size;
     int64_t value = size == 8 ? va_arg(printer->next_argument, int64_t) : va_arg(printer->next_argument, int);
     if (size < 4) value = size == 2 ? (short)value : (signed char)value;
-    print_integer(printer, conversion, value < 0 ? -(uint64_t)value : (uint64_t)value, sign_prefix(value < 0, conversion->flags));
+    print_integer(printer, conversion, value < 0 ? -(uint64_t)value : (uint64_t)value,
+                  sign_prefix(value < 0, conversion->flags));
 }
 
 static void print_unsigned(struct printer *printer, const struct conversion *conversion) {

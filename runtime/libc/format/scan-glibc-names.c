@@ -4,7 +4,9 @@
 
 int __isoc99_vscanf(const char *format, va_list arguments) { return vscanf(format, arguments); }
 int __isoc99_vfscanf(FILE *stream, const char *format, va_list arguments) { return vfscanf(stream, format, arguments); }
-int __isoc99_vsscanf(const char *text, const char *format, va_list arguments) { return vsscanf(text, format, arguments); }
+int __isoc99_vsscanf(const char *text, const char *format, va_list arguments) {
+    return vsscanf(text, format, arguments);
+}
 
 int __isoc99_scanf(const char *format, ...) {
     va_list arguments;

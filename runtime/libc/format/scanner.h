@@ -193,7 +193,8 @@ static enum outcome convert(struct scanner *scanner, const character_t **format)
     if (lower == 's' || lower == 'c') return scan_text(scanner, lower, NULL, NULL);
     if (lower == 'a' || (lower >= 'e' && lower <= 'g')) return scan_float(scanner);
     if (letter == 'i') return scan_integer(scanner, 0, 1);
-    if (letter == 'u' || letter == 'o' || lower == 'x') return scan_integer(scanner, letter == 'u' ? 10 : letter == 'o' ? 8 : 16, 0);
+    if (letter == 'u' || letter == 'o' || lower == 'x')
+        return scan_integer(scanner, letter == 'u' ? 10 : letter == 'o' ? 8 : 16, 0);
     if (letter == 'p') return scan_pointer(scanner);
     if (letter != '[') return MISMATCH;
     const character_t *set = *format + 1;

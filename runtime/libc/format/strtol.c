@@ -13,7 +13,8 @@ uint64_t __string_to_integer(const void *text, int unit, void *end, int base, ui
     int negative = character_at(at, unit) == '-', overflowed = 0;
     if (negative || character_at(at, unit) == '+') at += unit;
     if ((base == 0 || base == 16) && character_at(at, unit) == '0') {
-        int has_prefix = (character_at(at + unit, unit) | 0x20) == 'x' && digit_value(character_at(at + 2 * unit, unit)) < 16;
+        int has_prefix =
+            (character_at(at + unit, unit) | 0x20) == 'x' && digit_value(character_at(at + 2 * unit, unit)) < 16;
         if (has_prefix) at += 2 * unit;
         if (base == 0) base = has_prefix ? 16 : 8;
     }

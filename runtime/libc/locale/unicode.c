@@ -1,4 +1,4 @@
-/* UTF-16 and UTF-32. A character beyond 16 bits takes two calls in UTF-16, and the state holds the half between them. */
+/* UTF-16 and UTF-32. A character beyond 16 bits takes two calls in UTF-16, and the state holds one half. */
 #include <errno.h>
 #include <uchar.h>
 #include <wchar.h>
@@ -41,7 +41,8 @@ size_t c16rtomb(char *to, char16_t unit, mbstate_t *state) {
     state->__missing = 0;
     if (to == NULL) return 1;
     if (is_second) {
-        if ((unit & 0xfc00) == LOW_SURROGATE) return wcrtomb(to, 0x10000 + (state->__value << 10 | (unit & 0x3ff)), NULL);
+        if ((unit & 0xfc00) == LOW_SURROGATE)
+            return wcrtomb(to, 0x10000 + (state->__value << 10 | (unit & 0x3ff)), NULL);
         errno = EILSEQ;
         return (size_t)-1;
     }

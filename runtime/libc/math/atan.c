@@ -45,16 +45,13 @@ double atan(double x) { return exponent_of(x) < TINY ? x : atan2(x, 1); }
 /* √(1 - x²) */
 static struct pair other_side(double x) { return __pair_sqrt(__pair_multiply(__exact_sum(1, -x), __exact_sum(1, x))); }
 
-/* This NaN prints as "nan", like glibc's. */
-static double outside_domain(double x) { return is_nan(x) ? x : magnitude_of(domain_error()); }
-
 double asin(double x) {
-    if (!(magnitude_of(x) <= 1)) return outside_domain(x);
+    if (!(magnitude_of(x) <= 1)) return is_nan(x) ? x : domain_error();
     return exponent_of(x) < TINY ? x : with_sign_of(angle_of(PAIR(magnitude_of(x)), other_side(x), 0), x);
 }
 
 double acos(double x) {
-    if (!(magnitude_of(x) <= 1)) return outside_domain(x);
+    if (!(magnitude_of(x) <= 1)) return is_nan(x) ? x : magnitude_of(domain_error());
     return angle_of(other_side(x), PAIR(magnitude_of(x)), is_negative(x));
 }
 

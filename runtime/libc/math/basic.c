@@ -31,8 +31,5 @@ static int classify(double x, int lowest_normal) {
 
 int __fpclassify(double x) { return classify(x, -1022); }
 int __fpclassifyf(float x) { return classify(x, -126); }
-int __isnan(double x) { return is_nan(x); }
 int __isinf(double x) { return (x == HUGE_VAL) - (x == -HUGE_VAL); }
-int __finite(double x) { return is_finite(x); }
-int __signbit(double x) { return is_negative(x); }
 int __order(double x, double y) { return x < y ? 1 : x == y ? 2 : x > y ? 4 : 0; }

@@ -20,7 +20,8 @@ double __exp_of_sum(double high, double low) {
 struct pair __pair_exp(struct pair x, int *exponent) {
     int steps = steps_in(x.high);
     struct pair r = __exact_sum(x.high - steps * STEP_1, x.low - steps * STEP_2);
-    struct pair series = __pair_add(__exact_sum(1, r.high), PAIR(r.low + r.high * r.low + series_after_two_terms(r.high)));
+    struct pair series =
+        __pair_add(__exact_sum(1, r.high), PAIR(r.low + r.high * r.low + series_after_two_terms(r.high)));
     *exponent = steps >> 7;
     return __pair_multiply(powers_of_two[steps & 127], series);
 }

@@ -13,12 +13,10 @@ double frexp(double x, int *exponent) {
 double ldexp(double x, int twos) {
     enum { BEYOND_ANY = 3000 };
     if (!is_finite(x)) return x;
-    int exponent, saved_error = errno;
+    int exponent;
     uint64_t significand = significand_of(bits_of(x), &exponent);
     exponent += twos > BEYOND_ANY ? BEYOND_ANY : twos < -BEYOND_ANY ? -BEYOND_ANY : twos;
-    double result = __round_to(DOUBLE, significand, exponent, 0);
-    if (result != 0 && is_finite(result)) errno = saved_error;
-    return with_sign_of(result, x);
+    return with_sign_of(__scale_integer(significand, exponent), x);
 }
 
 int ilogb(double x) {

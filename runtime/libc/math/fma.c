@@ -22,7 +22,8 @@ static struct wide product_of(double x, double y) {
     uint64_t lowest = (uint64_t)(uint32_t)left * (uint32_t)right;
     uint64_t middle = (left >> 32) * (uint32_t)right + (right >> 32) * (uint32_t)left + (lowest >> 32);
     uint64_t high = (left >> 32) * (right >> 32) + (middle >> 32);
-    return (struct wide){high, JOIN_WORDS(middle, lowest), x_exponent + y_exponent - 20, is_negative(x) != is_negative(y)};
+    return (struct wide){high, JOIN_WORDS(middle, lowest), x_exponent + y_exponent - 20,
+                         is_negative(x) != is_negative(y)};
 }
 
 /* Bits that fall out stick to the lowest one. */
@@ -49,11 +50,13 @@ static double fused(double x, double y, double z, enum precision precision) {
         other = sum, sum = larger;
     }
     uint64_t low = sum.negative == other.negative ? sum.low + other.low : sum.low - other.low;
-    uint64_t high = sum.negative == other.negative ? sum.high + other.high + (low < sum.low) : sum.high - other.high - (low > sum.low);
+    uint64_t high = sum.negative == other.negative ? sum.high + other.high + (low < sum.low)
+                                                   : sum.high - other.high - (low > sum.low);
     if ((high | low) == 0) return 0;
-    int shift = high == 0 ? 64 : leading_zeros_64(high);
+    int shift = high == 0 ? 64 : leading_zeros_64(high), saved_error = errno;
     uint64_t significand = high == 0 ? low : high << shift | low >> (64 - shift);
     double magnitude = __round_to(precision, significand, exponent + 64 - shift, high != 0 && low << shift != 0);
+    errno = saved_error;
     return sum.negative ? -magnitude : magnitude;
 }
 

@@ -21,7 +21,8 @@ static struct pair by_stirling(double start) {
 
 /* log Γ(1 + e) = -γe + ζ(2)e²/2 - ζ(3)e³/3 + …, for where the result is too near zero for Stirling's series. */
 static struct pair near_one(double e) {
-    static const double zeta[] = {1.6449340668482264, 1.2020569031595942, 1.0823232337111381, 1.03692775514337, 1.0173430619844492};
+    static const double zeta[] = {1.6449340668482264, 1.2020569031595942, 1.0823232337111381, 1.03692775514337,
+                                  1.0173430619844492};
     const struct pair euler_gamma = {0.5772156649015329, -4.942915152430645e-18};
     double tail = 0;
     for (int n = 6; n >= 2; n--) tail = (tail + zeta[n - 2] / n) * -e;
@@ -44,7 +45,9 @@ static struct pair log_gamma(double x) {
 }
 
 static int is_pole(double x) { return x <= 0 && x == floor(x); }
-static int sign_of_gamma(double x) { return is_negative(x) && (x > -1 || (!is_pole(x) && (long long)x % 2 == 0)) ? -1 : 1; }
+static int sign_of_gamma(double x) {
+    return is_negative(x) && (x > -1 || (!is_pole(x) && (long long)x % 2 == 0)) ? -1 : 1;
+}
 
 double lgamma(double x) {
     signgam = is_finite(x) ? sign_of_gamma(x) : 1;
@@ -57,7 +60,7 @@ double lgamma(double x) {
 
 double tgamma(double x) {
     if (is_nan(x) || x == HUGE_VAL) return x;
-    if (is_pole(x)) return x == 0 ? range_error(with_sign_of(HUGE_VAL, x)) : magnitude_of(domain_error());
+    if (is_pole(x)) return x == 0 ? range_error(with_sign_of(HUGE_VAL, x)) : domain_error();
     if (x > 172) return range_error(HUGE_VAL);
     struct pair logarithm = log_gamma(x);
     return sign_of_gamma(x) * __exp_of_sum(logarithm.high, logarithm.low);

@@ -34,7 +34,7 @@ double acosh(double x) { return x < 1 ? domain_error() : log_of_sum(x, -1); }
 double atanh(double x) {
     double size = magnitude_of(x);
     if (exponent_of(x) < TINY || is_nan(x)) return x;
-    if (size >= 1) return size > 1 ? domain_error() : range_error(with_sign_of(HUGE_VAL, x));
+    if (size >= 1) return size > 1 ? with_sign_of(domain_error(), -x) : range_error(with_sign_of(HUGE_VAL, x));
     return with_sign_of(__pair_log(__pair_divide(__exact_sum(1, size), __exact_sum(1, -size))).high / 2, x);
 }
 

@@ -38,6 +38,8 @@ struct pair __sine(double x, int quarters);
 
 /* e^(high + low), rounded, for any `high` but NaN. */
 double __exp_of_sum(double high, double low);
+/* significand × 2^exponent, rounded. Only a result that becomes zero or infinite is a range error. */
+double __scale_integer(uint64_t significand, int exponent);
 /* (high + low) × 2^exponent, rounded once. The sum is positive and not far from 1. */
 double __scale_sum(double high, double low, int exponent);
 
@@ -63,7 +65,7 @@ static inline double with_sign_of(double magnitude, double sign) {
 /* Below 2^TINY, a number's square is lost beside 1. */
 enum { TINY = -28 };
 
-/* The NaN that x86 makes has its sign bit set, and prints as "-nan". */
+/* The NaN that x86 makes has its sign bit set, and prints as "-nan". So do most of glibc's. */
 static inline double domain_error(void) {
     errno = EDOM;
     return double_from(SIGN_BIT | INFINITY_BITS | HIDDEN_BIT / 2);

@@ -27,7 +27,8 @@ struct pair __log_of(double x) {
 
     /* pow() multiplies the result by up to 700, so even r²/2 must be exact. */
     double r_high = upper_half(r), half_square = -0.5 * r_high * r_high;
-    double tail = 1.0 / 3 + r * (-1.0 / 4 + r * (1.0 / 5 + r * (-1.0 / 6 + r * (1.0 / 7 + r * (-1.0 / 8 + r * (1.0 / 9))))));
+    double tail =
+        1.0 / 3 + r * (-1.0 / 4 + r * (1.0 / 5 + r * (-1.0 / 6 + r * (1.0 / 7 + r * (-1.0 / 8 + r * (1.0 / 9))))));
     double count = k + twos, whole = count * LN2_1 + entry->high, linear = whole + r, high = linear + half_square;
     double low = count * LN2_2 + entry->low + (r_low - r * r_low) + (r - (linear - whole));
     low += (half_square - (high - linear)) - 0.5 * (r - r_high) * (r + r_high) + r * r * r * tail;

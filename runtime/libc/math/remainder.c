@@ -17,7 +17,7 @@ static double divide(double x, double y, unsigned *quotient) {
         shift = leading_zeros_64(divisor) < left ? leading_zeros_64(divisor) : left;
         rest <<= shift;
     }
-    return __round_to(DOUBLE, rest, y_exponent, 0);
+    return __scale_integer(rest, y_exponent);
 }
 
 static int has_no_remainder(double x, double y) { return !is_finite(x) || is_nan(y) || y == 0; }
@@ -25,7 +25,8 @@ static double undefined(double x, double y) { return is_nan(x) ? x : is_nan(y) ?
 
 double fmod(double x, double y) {
     unsigned quotient;
-    return has_no_remainder(x, y) ? undefined(x, y) : with_sign_of(divide(magnitude_of(x), magnitude_of(y), &quotient), x);
+    return has_no_remainder(x, y) ? undefined(x, y)
+                                  : with_sign_of(divide(magnitude_of(x), magnitude_of(y), &quotient), x);
 }
 
 /* The quotient is rounded to the nearest, and a tie to even. */

@@ -1,6 +1,13 @@
 /* The last step of a function, where its result may overflow or underflow. */
 #include "internal.h"
 
+double __scale_integer(uint64_t significand, int exponent) {
+    int saved_error = errno;
+    double result = __round_to(DOUBLE, significand, exponent, 0);
+    if (result != 0 && is_finite(result)) errno = saved_error;
+    return result;
+}
+
 double __scale_sum(double high, double low, int exponent) {
     double sum = high + low;
     if (exponent > -950 && exponent < 950) return sum * power_of_two(exponent);
@@ -8,7 +15,7 @@ double __scale_sum(double high, double low, int exponent) {
     double error = low - (sum - high);
     int own_exponent;
     uint64_t significand = (significand_of(bits_of(sum), &own_exponent) << 2) + ((error > 0) - (error < 0));
-    return __round_to(DOUBLE, significand, own_exponent - 2 + exponent, 0);
+    return __scale_integer(significand, own_exponent - 2 + exponent);
 }
 
 float __to_float(double value) {

@@ -1,6 +1,6 @@
 /*
- * Sine, cosine and tangent. x is a whole number of steps of π/128, an angle a whose sine and cosine are in a table, and a
- * small rest t. Then sin(a + t) = sin a × cos t + cos a × sin t.
+ * Sine, cosine and tangent. x is a whole number of steps of π/128, an angle a whose sine and cosine are in a table, and
+ * a small rest t. Then sin(a + t) = sin a × cos t + cos a × sin t.
  */
 #include "internal.h"
 #include "tables/sin.h"

@@ -46,7 +46,8 @@ static int take_letter(const struct command *command) {
         optarg = rest;
     } else if (takes_argument && found[2] != ':') {
         if (optind == command->count) {
-            if (complains(command)) fprintf(stderr, "%s: option requires an argument -- '%c'\n", command->words[0], letter);
+            if (complains(command))
+                fprintf(stderr, "%s: option requires an argument -- '%c'\n", command->words[0], letter);
             optopt = letter;
             return missing_argument(command);
         }

@@ -17,7 +17,8 @@ double __round_to(enum precision precision, uint64_t significand, int exponent, 
         errno = ERANGE;
         return double_from(INFINITY_BITS);
     }
-    if (precision == SINGLE) return top < -150 ? 0 : (int)kept * double_from((uint64_t)(top - 63 + dropped + 1023) << 52);
+    if (precision == SINGLE)
+        return top < -150 ? 0 : (int)kept * double_from((uint64_t)(top - 63 + dropped + 1023) << 52);
     /* The hidden bit of `kept` adds one to the exponent's field, and a carry out of it adds two. */
     return double_from(top < lowest ? kept : ((uint64_t)(top + 1022) << 52) + kept);
 }

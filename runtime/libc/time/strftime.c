@@ -7,7 +7,9 @@ static const char *const weekdays[] = {"Sunday", "Monday", "Tuesday", "Wednesday
 static const char *const months[] = {"January", "February", "March",     "April",   "May",      "June",
                                      "July",    "August",   "September", "October", "November", "December"};
 
-static const char *weekday_of(const struct tm *date) { return (unsigned)date->tm_wday < 7 ? weekdays[date->tm_wday] : "?"; }
+static const char *weekday_of(const struct tm *date) {
+    return (unsigned)date->tm_wday < 7 ? weekdays[date->tm_wday] : "?";
+}
 static const char *month_of(const struct tm *date) { return (unsigned)date->tm_mon < 12 ? months[date->tm_mon] : "?"; }
 
 /* ISO 8601: a week starts on Monday, and belongs to the year of its Thursday. */
@@ -118,7 +120,9 @@ char *asctime(const struct tm *date) {
     return write_asctime(text, sizeof text, date);
 }
 
-char *asctime_r(const struct tm *date, char *to) { return write_asctime(to, sizeof "Thu Jan  1 00:00:00 1970\n", date); }
+char *asctime_r(const struct tm *date, char *to) {
+    return write_asctime(to, sizeof "Thu Jan  1 00:00:00 1970\n", date);
+}
 char *ctime(const time_t *time) { return asctime(localtime(time)); }
 
 char *ctime_r(const time_t *time, char *to) {
