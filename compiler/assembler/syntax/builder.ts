@@ -185,13 +185,11 @@ export class AssemblyBuilder {
         aliases.set(terms[0].name, [...(aliases.get(terms[0].name) ?? []), name]);
       });
     }
-    // The program starts at one of these, so a file that defines one means it to be found.
-    for (const name of ['_start', 'main']) if (symbols.placeOf(name)) symbols.exports.set(name, 0);
     return aliases;
   }
 
   private functionsOf(statements: readonly Statement[]): string[] {
-    const names = new Set([...this.functions, ...this.symbols.exports.keys()]);
+    const names = new Set(['_start', 'main', ...this.functions, ...this.symbols.exports.keys()]);
     const labels: string[] = [];
     for (const statement of statements) {
       if (statement.kind === 'label') labels.push(statement.name);

@@ -35,7 +35,7 @@ export function dataStatements(data: Data, count: number, symbols: Symbols): Sta
   const statements: Statement[] = [];
   let chunks: Uint8Array[] = [];
   const flush = (): void => {
-    if (chunks.length > 0) statements.push({ kind: 'bytes', bytes: Buffer.concat(chunks), position });
+    if (chunks.length > 0) statements.push({ kind: 'bytes', bytes: new Uint8Array(Buffer.concat(chunks)), position });
     chunks = [];
   };
   for (const item of data.items) {
@@ -51,7 +51,7 @@ export function dataStatements(data: Data, count: number, symbols: Symbols): Sta
   if (statements.length > 1 || first?.kind !== 'bytes') return repeated(statements, count, position);
   const size = first.bytes.length * count;
   if (first.bytes.every((byte) => byte === 0)) return [{ kind: 'zeros', size, position }];
-  return [count === 1 ? first : { kind: 'bytes', bytes: Buffer.alloc(size, first.bytes), position }];
+  return [count === 1 ? first : { kind: 'bytes', bytes: new Uint8Array(Buffer.alloc(size, first.bytes)), position }];
 }
 
 const MAX_REPEATED_STATEMENTS = 100_000;

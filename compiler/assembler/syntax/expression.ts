@@ -52,20 +52,21 @@ const GNU_OPERATOR_WORDS: ReadonlyMap<string, string> = new Map(
 
 const MAX_NESTING = 200;
 
-export function readExpression(cursor: Cursor, names: Names): Expression {
-  return new ExpressionReader(cursor, names).read();
+/** With `expectsSymbol`, a register's name is a symbol if `names` defines it. */
+export function readExpression(cursor: Cursor, names: Names, expectsSymbol = false): Expression {
+  return new ExpressionReader(cursor, names, expectsSymbol).read();
 }
 
 class ExpressionReader {
   private readonly expression: Expression;
   private readonly isGnu: boolean;
   private nesting = 0;
-  /** Inside brackets, the same word is a register again. */
-  private expectsSymbol = false;
 
   constructor(
     private readonly cursor: Cursor,
     private readonly names: Names,
+    /** Also true after `PTR` and `OFFSET`, up to the next bracket. */
+    private expectsSymbol: boolean,
   ) {
     this.expression = { position: cursor.peek().position, steps: [], size: 0, marked: undefined };
     this.isGnu = names.syntax === 'gnu';

@@ -6,7 +6,7 @@ import { Cursor } from './cursor.ts';
 import { type DataItem, littleEndian } from './data.ts';
 import { ATT_REFUSAL } from './detect.ts';
 import { type Expression, type Names, readExpression } from './expression.ts';
-import { isPrefix, readInstruction } from './instructions/index.ts';
+import { isBranch, isPrefix, readInstruction } from './instructions/index.ts';
 import { floatBits, stringBytes } from './literals.ts';
 import { didYouMean, FatalMistake, Mistake } from './mistakes.ts';
 import type { Line, Token } from './scanner.ts';
@@ -31,6 +31,8 @@ class GnuReader implements Names {
   private readonly locals = new Set<string>();
   /** How often each numeric label, and each name given to `.set`, has been defined so far. */
   private readonly versions = new Map<string, number>();
+  /** Where a name last stood alone as an operand. */
+  private readonly bareUses = new Map<string, Position>();
   private readonly forwardUses = new Map<string, Token>();
   /** `undefined` stands for a section whose contents are skipped. */
   private current: Section | undefined;
@@ -145,8 +147,17 @@ class GnuReader implements Names {
     if (cursor.atEnd) return;
     if (cursor.peek(1).text === '=') this.assign(cursor, '=');
     else if (cursor.word().startsWith('.')) this.directive(cursor);
-    else builder.instruction(readInstruction(cursor, this, builder.table));
+    else this.instruction(cursor);
     cursor.expectEnd();
+  }
+
+  private instruction(cursor: Cursor): void {
+    const line = readInstruction(cursor, this, this.builder.table);
+    for (const { steps, size, marked } of isBranch(line.mnemonic) ? [] : line.operands) {
+      const [step] = steps;
+      if (step.kind === 'symbol' && !marked && size === 0) this.bareUses.set(step.name, step.position);
+    }
+    this.builder.instruction(line);
   }
 
   private directive(cursor: Cursor): void {
@@ -166,8 +177,13 @@ class GnuReader implements Names {
     return cursor.expectKind('name', 'a name');
   }
 
+  /** A directive has no use for a register, so in `.long si` the name is a symbol's. */
   private expression(cursor: Cursor): Expression {
-    return readExpression(cursor, this);
+    return readExpression(
+      cursor,
+      { syntax: 'gnu', symbolOf: (token) => this.symbolOf(token), defines: () => true },
+      true,
+    );
   }
 
   private enter(section: Section | undefined): void {
@@ -199,7 +215,13 @@ class GnuReader implements Names {
     if (text === '.') throw new Mistake(position, "assigning to '.' is not supported; use '.zero'");
     cursor.expect(separator);
     const expression = this.expression(cursor);
-    this.builder.constant(this.nextVersion(text), position, expression);
+    const name = this.nextVersion(text);
+    const earlyUse = this.bareUses.get(name);
+    if (earlyUse !== undefined) {
+      const message = `'${text}' is set only further down, so GNU as would read memory here; write 'OFFSET ${text}'`;
+      this.builder.diagnostics.warning(earlyUse, message);
+    }
+    this.builder.constant(name, position, expression);
   }
 
   /** common: name ',' size (',' alignment)? */

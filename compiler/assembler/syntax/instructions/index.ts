@@ -26,8 +26,12 @@ const PREFIXES: ReadonlyMap<string, string> = new Map(
 const LOCKABLE = /^(?:add|adc|sub|sbb|and|or|xor|inc|dec|neg|not|bt[src]|xadd|xchg|cmpxchg(?:8b)?)$/;
 const SIXTY_FOUR_BIT = /^(?:syscall|cdqe|cqo|movabs|movsxd|endbr64|jrcxz|(?:movs|stos|lods|scas|cmps|pushf|popf)q)$/;
 const UNSUPPORTED =
-  /^(?:in|out|ins[bwd]|outs[bwd]|iretd?|into|retf|bound|jcxz|l[defgs]s|l[gil]dt|sysenter|emms|popcnt|[lt]zcnt|fn?(?:stenv|save)|fldenv|frstor|fb(?:ld|stp)|v[a-z]+(?:[sp][sd]|dq[au]))$/;
+  /^(?:in|out|ins[bwd]|outs[bwd]|iret|into|retf|bound|jcxz|l[defgs]s|l[gil]dt|sysenter|emms|popcnt|[lt]zcnt|fn?(?:stenv|save)|fldenv|frstor|fb(?:ld|stp)|v[a-z]+(?:[sp][sd]|dq[au]))$/;
 const DOS_AND_BIOS_INTERRUPTS = [0x10, 0x13, 0x16, 0x20, 0x21];
+
+export function isBranch(mnemonic: string): boolean {
+  return /^(?:j|call|loop)/.test(mnemonic);
+}
 
 export function isPrefix(word: string): boolean {
   return PREFIXES.has(word);
@@ -72,8 +76,7 @@ function unknownInstruction(token: Token, cursor: Cursor, names: Names, table: I
 
 export function checkInstruction(line: InstructionLine, symbols: Symbols, table: InstructionTable): Instruction {
   const { position } = line;
-  const isBranch = /^(?:j|call|loop)/.test(line.mnemonic);
-  const resolved = line.operands.map((operand) => resolveOperand(operand, symbols, isBranch));
+  const resolved = line.operands.map((operand) => resolveOperand(operand, symbols, isBranch(line.mnemonic)));
   const written = spellOut({ mnemonic: line.mnemonic, position, operands: resolved });
   const { mnemonic } = written;
   const operands = matchOperands(written, table.formsOf(mnemonic), symbols.syntax);
@@ -85,7 +88,7 @@ export function checkInstruction(line: InstructionLine, symbols: Symbols, table:
       throw new FatalMistake(position, `${service}; emucc runs 32-bit Linux code, which uses 'int 0x80'`);
     }
     // A listing is whole in itself, so only a call can leave it.
-    if (symbols.syntax === 'course' && isBranch && mnemonic !== 'call' && symbol && !symbols.has(symbol)) {
+    if (symbols.syntax === 'course' && isBranch(mnemonic) && mnemonic !== 'call' && symbol && !symbols.has(symbol)) {
       throw symbols.unknownLabel(symbol, resolved[0].position);
     }
   }

@@ -73,7 +73,7 @@ function checkImmediate(
   }
   if (written.size > size)
     throw new Mistake(position, `a ${SIZE_WORDS[written.size]} is too wide: ${size * 8} bits fit`);
-  const limit = 2 ** (size * 8);
+  const limit = mnemonic.startsWith('bt') ? 32 : 2 ** (size * 8);
   // An SSE selector is a row of bit fields, which gcc prints as a signed byte.
   const isUnsigned = choice.startsWith('u') && !/^p?shuf/.test(mnemonic);
   if (isUnsigned && (operand.value < 0 || operand.value >= limit)) {

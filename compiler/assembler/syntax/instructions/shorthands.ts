@@ -12,6 +12,8 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
     pushf: 'pushfd',
     popf: 'popfd',
     retn: 'ret',
+    loopz: 'loope',
+    loopnz: 'loopne',
     xlat: 'xlatb',
     fwait: 'wait',
     // It marks a place that an indirect jump may reach, and does nothing on a processor that does not check.

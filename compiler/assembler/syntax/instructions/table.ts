@@ -41,13 +41,13 @@ const INTEGER = [
   ['bswap', 'r32'],
   [joined('set', CONDITIONS), 'r8/m8'],
   ['jmp call', 'label/r32/m32'],
-  [`${joined('j', CONDITIONS)} jecxz loop loope loopz loopne loopnz`, 'label'],
+  [`${joined('j', CONDITIONS)} jecxz loop loope loopne`, 'label'],
   ['ret', ' | u16'],
   ['enter', 'u16, u8'],
   ['int', 'u8'],
   ['nop', ' | rW/mW'],
   ['cbw cwde cwd cdq clc stc cmc cld std lahf sahf pushfd popfd pushad popad leave xlatb', ''],
-  ['aaa aas aam aad daa das int3 ud2 hlt cli sti cpuid rdtsc pause lfence sfence mfence', ''],
+  ['aaa aas aam aad daa das int3 ud2 iretd hlt cli sti cpuid rdtsc pause lfence sfence mfence', ''],
   [joined(STRING_STEMS, 'b w d'), ''],
 ];
 
