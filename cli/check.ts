@@ -1,0 +1,90 @@
+/** `emucc check`: each program on the emulator against the reference interpreter. */
+
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import type { Command } from 'commander';
+import { type CheckResult, checkProgram } from '../driver/check.ts';
+import { type Source, UsageError } from '../driver/options.ts';
+import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import { printable, renderDiagnostics } from './messages.ts';
+import { parseAssignments, prepareEngine } from './run.ts';
+import type { Colors, Terminal } from './terminal.ts';
+
+export interface CheckFlags extends CommonFlags {
+  readonly link?: boolean;
+  readonly stdin?: string;
+  readonly set?: string[];
+  readonly timeout?: number;
+  readonly memory?: number;
+}
+
+type File = Exclude<Source, string>;
+
+export function describeCheck(command: Command): Command {
+  return addCommonOptions(command)
+    .description('compare the emulator with the reference interpreter, at each level or the one given')
+    .usage('[options] <files or folders...> [-- program arguments]')
+    .argument('<files...>', 'programs, or folders whose .c files are programs')
+    .option('--link', 'the files are one program')
+    .option('--stdin <file>', 'the input, in place of name.in beside the source')
+    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option('--timeout <seconds>', 'for each run: 30 by default, 0 for never', parseNumber)
+    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber);
+}
+
+function programsIn(file: File): File[] {
+  const { path, content } = file;
+  if (content || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [file];
+  const names = readdirSync(path, { recursive: true, encoding: 'utf8' }).filter((name) => extname(name) === '.c');
+  if (names.length === 0) throw new UsageError(`the folder '${path}' has no .c files`);
+  return names.sort().map((name) => ({ path: join(path, name) }));
+}
+
+function inputFor({ path }: File, given: string | undefined): Uint8Array | undefined {
+  const beside = `${path.slice(0, path.length - extname(path).length)}.in`;
+  const chosen = given ?? (beside !== path && existsSync(beside) ? beside : undefined);
+  try {
+    return chosen === undefined ? undefined : readFileSync(chosen);
+  } catch {
+    throw new UsageError(`cannot read the input '${chosen}'`);
+  }
+}
+
+export async function checkCommand(
+  paths: string[],
+  flags: CheckFlags,
+  args: string[],
+  terminal: Terminal,
+): Promise<number> {
+  const files = (await sourcesOf(paths, terminal)).flatMap(programsIn);
+  const { timeout, memory, json } = flags;
+  const settings = { ...settingsOf(flags), ...parseAssignments(flags.set), timeout, memory, args };
+  await prepareEngine(terminal);
+  const results: (CheckResult & { file: string })[] = [];
+  for (const program of flags.link ? [files] : files.map((file) => [file])) {
+    const result = await checkProgram(program, { ...settings, stdin: inputFor(program[0], flags.stdin) });
+    results.push({ file: program[0].path, ...result });
+    if (json) continue;
+    terminal.print(2, renderDiagnostics(result.diagnostics, terminal.colorsFor(2)));
+    terminal.print(1, renderCheck(program[0].path, result, terminal.colorsFor(1)));
+  }
+  const agreeing = results.filter(({ status }) => status === 'agree').length;
+  if (json) terminal.print(1, JSON.stringify({ results }));
+  else if (results.length > 1) terminal.print(1, `${agreeing} of ${results.length} programs agree`);
+  return agreeing === results.length ? 0 : 1;
+}
+
+function renderCheck(path: string, { status, levels, summary, difference }: CheckResult, colors: Colors): string {
+  const line = (label: string, text: string): string => `${label} ${printable(`${path}: ${text}`)}`;
+  if (status === 'agree')
+    return line(colors.green('agree  '), `${summary} (${levels.map((level) => `-O${level}`).join(' ')})`);
+  if (!difference) return line(status === 'inconclusive' ? colors.yellow('unknown') : colors.red('error  '), summary);
+  const { optimization, what, where, expected, actual } = difference;
+  return [
+    line(colors.red('differ '), `at -O${optimization}, in ${what === 'ending' ? 'how it ends' : `${what} ${where}`}`),
+    printable(`  interpreter: ${expected}\n  emulator:    ${actual}`),
+    colors.dim(
+      '  Either the program has undefined behaviour, such as reading a variable that was never set, or emucc has a fault.',
+    ),
+  ].join('\n');
+}

@@ -1,0 +1,78 @@
+/** The options that every command which compiles has, most of them spelled as in gcc. */
+
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { OptimizationLevel } from '../compiler/passes/pipeline.ts';
+import { MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
+import { type BuildSettings, LANGUAGES, type Language, type Source } from '../driver/options.ts';
+import type { Terminal } from './terminal.ts';
+
+export interface CommonFlags {
+  readonly O?: OptimizationLevel;
+  readonly I?: string[];
+  readonly w?: boolean;
+  readonly W?: string[];
+  readonly lang?: Language;
+  readonly json?: boolean;
+  readonly macros?: NonNullable<BuildSettings['macros']>;
+}
+
+const LEVELS: Record<string, OptimizationLevel> = { 0: 0, 1: 1, 2: 2, 3: 2, s: 2, g: 1 };
+/** They ask for what emucc always does, or for warnings only. */
+const IGNORED_FLAGS = /^-(lm|lc|g(gdb)?[0-3]?|m32|std=.*|ansi|pedantic|static|no-pie|fno-pie)$/;
+
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function parseNumber(text: string): number {
+  if (text.trim() === '' || !(Number(text) >= 0)) throw new InvalidArgumentError('It must be a number, 0 or more.');
+  return Number(text);
+}
+
+/** Takes out what commander would misread: gcc's long flags with one dash, and all that follows `--`. */
+export function splitArguments(argv: readonly string[]): { own: string[]; programArguments: string[] } {
+  const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+  const own = argv.slice(0, end).filter((argument) => !IGNORED_FLAGS.test(argument));
+  return { own: own.map((argument) => (argument === '-O' ? '-O1' : argument)), programArguments: argv.slice(end + 1) };
+}
+
+export function addCommonOptions(command: Command): Command {
+  // `-D` and `-U` share one list, since their order matters.
+  const addMacro = (name: string, value: string | undefined): void => {
+    command.setOptionValue('macros', [...(command.getOptionValue('macros') ?? []), { name, value }]);
+  };
+  const parseLevel = (text: string): OptimizationLevel => {
+    if (!Object.hasOwn(LEVELS, text)) throw new InvalidArgumentError('The levels are 0, 1 and 2.');
+    return LEVELS[text];
+  };
+  return command
+    .option('-O <level>', 'optimization: 0 for textbook code, 1 (the default) or 2', parseLevel)
+    .option('-D <name[=value]>', 'define a macro', (text) => {
+      const [name, value = '1'] = text.split(/=(.*)/s);
+      addMacro(name, value);
+    })
+    .option('-U <name>', 'remove a macro', (name) => addMacro(name, undefined))
+    .option('-I <folder>', 'look for included files there too', collect)
+    .option('-w', 'give no warnings')
+    .option('-W <all|error>', '-Wall for more warnings, -Werror to make them errors', collect)
+    .addOption(new Option('--lang <language>', 'the language, whatever the file looks like').choices(LANGUAGES))
+    .option('--json', 'print the result as one JSON object');
+}
+
+export function settingsOf({ O, I, w, W = [], lang, macros }: CommonFlags): BuildSettings {
+  const warnings = w ? 'none' : W.includes('all') || W.includes('extra') ? 'all' : 'default';
+  return {
+    optimization: O,
+    includeFolders: I,
+    warnings,
+    warningsAsErrors: W.includes('error'),
+    language: lang,
+    macros,
+  };
+}
+
+/** `-` is standard input. */
+export async function sourcesOf(paths: readonly string[], terminal: Terminal): Promise<Exclude<Source, string>[]> {
+  const content = paths.includes('-') ? await terminal.readAllInput(MAX_SOURCE_BYTES) : undefined;
+  return paths.map((path) => (path === '-' ? { path: '<stdin>', content } : { path }));
+}

@@ -1,0 +1,65 @@
+/** The `emucc` command: a thin client of the driver, and the one place where an error becomes an exit status. */
+
+import { Command, CommanderError } from 'commander';
+import { InternalError } from '../compiler/source/internal-error.ts';
+import { UsageError } from '../driver/options.ts';
+import { EngineUnavailableError } from '../emulator/engine/find.ts';
+import manifest from '../package.json' with { type: 'json' };
+import { buildCommand, describeBuild } from './build.ts';
+import { checkCommand, describeCheck } from './check.ts';
+import { splitArguments } from './common-options.ts';
+import { describeRun, runCommand } from './run.ts';
+import { setupCommand } from './setup.ts';
+import { Terminal } from './terminal.ts';
+
+const WRONG_CALL_STATUS = 2;
+/** As in `sysexits.h`. */
+const UNAVAILABLE_STATUS = 69;
+const INTERNAL_ERROR_STATUS = 70;
+
+async function main(argv: readonly string[], terminal: Terminal): Promise<number> {
+  const { own, programArguments } = splitArguments(argv);
+  let status = 0;
+  const settle = async (work: Promise<number>): Promise<void> => {
+    status = await work;
+  };
+  const program = new Command('emucc')
+    .description(manifest.description)
+    .version(manifest.version)
+    .exitOverride()
+    .showHelpAfterError("(see 'emucc help <command>')")
+    .configureOutput({ writeOut: (text) => terminal.write(1, text), writeErr: (text) => terminal.write(2, text) });
+  describeRun(program.command('run')).action((files, flags) =>
+    settle(runCommand(files, flags, programArguments, terminal)),
+  );
+  describeBuild(program.command('build')).action((files, flags) => settle(buildCommand(files, flags, terminal)));
+  describeCheck(program.command('check')).action((files, flags) =>
+    settle(checkCommand(files, flags, programArguments, terminal)),
+  );
+  program
+    .command('setup')
+    .description('get the Unicorn engine now, and say which is in use')
+    .option('--json', 'print the result as one JSON object')
+    .action((flags) => settle(setupCommand(flags, terminal)));
+  if (/^[^-].*\.\w+$/.test(own[0] ?? ''))
+    throw new UsageError(`a command comes first; did you mean 'emucc run ${own[0]}'?`);
+  await program.parseAsync(own, { from: 'user' });
+  return status;
+}
+
+function statusOfFailure(error: unknown, terminal: Terminal): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL_STATUS;
+  if (error instanceof UsageError || error instanceof EngineUnavailableError) {
+    terminal.print(2, `emucc: ${error.message}`);
+    return error instanceof UsageError ? WRONG_CALL_STATUS : UNAVAILABLE_STATUS;
+  }
+  const message = error instanceof InternalError ? error.message : `internal error: ${error}`;
+  const details = process.env.EMUCC_VERIFY === '1' && error instanceof Error ? `\n${error.stack}` : '';
+  terminal.print(2, `emucc: ${message}\nThis is a fault in emucc, not in your program.${details}`);
+  return INTERNAL_ERROR_STATUS;
+}
+
+const terminal = new Terminal();
+main(process.argv.slice(2), terminal)
+  .catch((error: unknown) => statusOfFailure(error, terminal))
+  .then((status) => process.exit(status));

@@ -1,0 +1,87 @@
+/** Diagnostics and faults as text. */
+
+import type { Diagnostic, Remark } from '../compiler/source/diagnostics.ts';
+import type { Translation } from '../driver/translate.ts';
+import type { Fault, Frame } from '../runtime/kernel/faults.ts';
+import type { Outcome } from '../runtime/kernel/supervisor.ts';
+import type { Colors } from './terminal.ts';
+
+const TAB_WIDTH = 4;
+/** A longer line is shown only around the caret. */
+const MAX_EXCERPT = 120;
+const MAX_SHOWN_FRAMES = 16;
+
+/** A source or a name may hold characters that would act on the terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\t\n -~\u00a0-\uffff]/g, '\ufffd');
+}
+
+export function renderDiagnostics(diagnostics: readonly Diagnostic[], colors: Colors): string {
+  const paints = { error: colors.red, warning: colors.magenta, note: colors.cyan };
+  const render = (remark: Remark, severity: Diagnostic['severity']): string => {
+    const { file, line, column, message, sourceLine } = remark;
+    const place = line > 0 ? `${file}:${line}:${column}` : file;
+    const heading = `${colors.bold(`${printable(place)}:`)} ${colors.bold(paints[severity](`${severity}:`))} ${printable(message)}`;
+    return sourceLine === undefined ? heading : `${heading}\n${excerpt(line, sourceLine, colors, column)}`;
+  };
+  const renderNote = (note: Remark): string =>
+    note.line > 0 ? render(note, 'note') : `  ${colors.bold(colors.cyan('note:'))} ${printable(note.message)}`;
+  return diagnostics.flatMap((one) => [render(one, one.severity), ...(one.notes ?? []).map(renderNote)]).join('\n');
+}
+
+function expandTabs(text: string): string {
+  return printable(text)
+    .split('\t')
+    .reduce((done, part) => done.padEnd(done.length + TAB_WIDTH - (done.length % TAB_WIDTH)) + part);
+}
+
+/** How many columns of a terminal the text takes. */
+function widthOf(text: string): number {
+  const wide = text.match(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff00-\uff60]/g)?.length ?? 0;
+  return text.replace(/[\u0300-\u036f\u200b-\u200d\ufeff]/g, '').length + wide;
+}
+
+function excerpt(line: number, text: string, colors: Colors, column?: number): string {
+  const start = column !== undefined && column > MAX_EXCERPT - 20 ? column - MAX_EXCERPT / 2 : 0;
+  const lead = start > 0 ? '...' : '';
+  const shown = lead + text.slice(start, start + MAX_EXCERPT) + (start + MAX_EXCERPT < text.length ? '...' : '');
+  const number = String(line).padStart(5);
+  const source = `${colors.dim(`${number} |`)} ${expandTabs(shown)}`;
+  if (column === undefined) return source;
+  const indent = ' '.repeat(widthOf(expandTabs(lead + text.slice(start, column - 1))));
+  return `${source}\n${colors.dim(`${' '.repeat(number.length)} |`)} ${indent}${colors.bold(colors.green('^'))}`;
+}
+
+export function renderFault(
+  status: Outcome['status'],
+  fault: Fault,
+  files: readonly Translation[],
+  colors: Colors,
+): string {
+  const { file, line, message, backtrace } = fault;
+  const place = line > 0 ? `${file}:${line}` : files[0].name;
+  const label = colors.bold(colors.red(status === 'limit' ? 'stopped:' : 'fault:'));
+  const lines = [`${colors.bold(`${printable(place)}:`)} ${label} ${printable(message)}`];
+  const source = files.flatMap(({ diagnostics }) => diagnostics.sources.files).find(({ name }) => name === file);
+  if (source) lines.push(excerpt(line, source.lineText(line), colors));
+  if (backtrace.some((frame) => frame.function !== '')) lines.push(...renderBacktrace(backtrace));
+  return lines.join('\n');
+}
+
+function renderBacktrace(frames: readonly Frame[]): string[] {
+  const groups: { text: string; count: number }[] = [];
+  for (const { function: name, file, line } of frames) {
+    const where = line > 0 ? `at ${file}:${line}` : name.startsWith('0x') ? '' : 'in the C library';
+    const text = printable(`${name} ${where}`.trim());
+    const last = groups.at(-1);
+    if (last?.text === text) last.count++;
+    else groups.push({ text, count: 1 });
+  }
+  const lines = groups.slice(0, MAX_SHOWN_FRAMES).map(({ text, count }, index) => {
+    const repeats = count > 1 ? ` (${count} times)` : '';
+    return `  ${index === 0 ? 'in' : 'called from'} ${text}${repeats}`;
+  });
+  const isCut =
+    groups.length > MAX_SHOWN_FRAMES || (frames.length > MAX_SHOWN_FRAMES && frames.at(-1)?.function !== 'main');
+  return isCut ? [...lines, '  and more calls before these'] : lines;
+}

@@ -1,0 +1,123 @@
+/** `emucc run`: the program's output as it comes, and then the report. */
+
+import type { Command } from 'commander';
+import { loadEncoder, loadUnicorn } from '../driver/engines.ts';
+import { type RunOptions, UsageError } from '../driver/options.ts';
+import { snippetOf } from '../driver/process.ts';
+import { COMPILE_ERROR_STATUS, resultOf } from '../driver/result.ts';
+import { type RunSettings, runProgram } from '../driver/run.ts';
+import { diagnosticsOf } from '../driver/translate.ts';
+import { REGISTER_NAMES } from '../emulator/registers.ts';
+import type { TraceStep } from '../emulator/trace.ts';
+import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import { renderDiagnostics, renderFault } from './messages.ts';
+import { renderReport } from './report.ts';
+import type { Terminal } from './terminal.ts';
+import { TraceView } from './trace-view.ts';
+
+export interface RunFlags extends CommonFlags {
+  readonly quiet?: boolean;
+  readonly set?: string[];
+  readonly dump?: string[];
+  readonly trace?: boolean;
+  readonly literal?: boolean;
+  readonly reference?: boolean;
+  readonly timeout?: number;
+  readonly maxSteps?: number;
+  readonly memory?: number;
+  readonly files: boolean;
+}
+
+/** Under `--json` the steps are kept until the end, so they need a bound. */
+const MAX_JSON_TRACE_STEPS = 200_000;
+
+export function describeRun(command: Command): Command {
+  return addCommonOptions(command)
+    .description('compile, assemble and run a program, and show the machine at its end')
+    .usage('[options] <files...> [-- program arguments]')
+    .argument('<files...>', 'C, a course snippet or assembly; - is standard input')
+    .option('-q, --quiet', "print the program's output alone")
+    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option('--dump <symbol|address[:bytes]>', 'show memory in the report', collect)
+    .option('--trace', 'show each instruction, and what it changed')
+    .option('--literal', "run a snippet's listing as written")
+    .option('--reference', 'run on the reference interpreter')
+    .option('--timeout <seconds>', 'stop after so long: 30 by default, 0 for never', parseNumber)
+    .option('--max-steps <count>', 'stop after so many instructions', parseNumber)
+    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber)
+    .option('--no-files', 'give the program files in memory, not the current folder');
+}
+
+/** `eax=5`, `x=-0x10` or `a=1,b=2`. */
+export function parseAssignments(texts: readonly string[] = []): Pick<RunOptions, 'registers' | 'variables'> {
+  const assignments = texts
+    .flatMap((text) => text.split(','))
+    .map((text) => {
+      const [, name, sign, digits] = /^\s*([^=\s]+)\s*=\s*([-+]?)(0x[\da-f]+|0b[01]+|\d+)\s*$/i.exec(text) ?? [];
+      if (!name) throw new UsageError(`--set takes name=integer, such as eax=5 or x=-0x10, not '${text}'`);
+      const register = REGISTER_NAMES.find((known) => known === name.toLowerCase());
+      return { name, register, value: sign === '-' ? -BigInt(digits) : BigInt(digits) };
+    });
+  return {
+    registers: Object.fromEntries(
+      assignments.flatMap(({ register, value }) => (register ? [[register, Number(value)]] : [])),
+    ),
+    variables: Object.fromEntries(
+      assignments.flatMap(({ name, register, value }) => (register ? [] : [[name, value]])),
+    ),
+  };
+}
+
+export async function prepareEngine(terminal: Terminal): Promise<void> {
+  await loadUnicorn({ notify: (message) => terminal.print(2, `emucc: ${message}`) });
+}
+
+export async function runCommand(
+  paths: string[],
+  flags: RunFlags,
+  args: string[],
+  terminal: Terminal,
+): Promise<number> {
+  // Keystone compiles on other threads while the front end works on this one. A failure shows when it is needed.
+  loadEncoder().catch(() => {});
+  const { json, dump, literal, reference, timeout, memory } = flags;
+  const interruption = new AbortController();
+  const steps: TraceStep[] = [];
+  const view = new TraceView(terminal.colorsFor(1));
+  const onStep = (step: TraceStep): void => void (json ? steps.push(step) : terminal.print(1, view.render(step)));
+  const settings: RunSettings = {
+    ...settingsOf(flags),
+    ...parseAssignments(flags.set),
+    ...{ args, dump, literal, reference, timeout, memory },
+    maxSteps: flags.maxSteps ?? (json && flags.trace ? MAX_JSON_TRACE_STEPS : undefined),
+    trace: flags.trace ? onStep : undefined,
+    includesAnywhere: flags.files,
+    signal: interruption.signal,
+    connections: {
+      readInput: () => terminal.readInput(),
+      write: json ? undefined : (descriptor, bytes) => terminal.write(descriptor, bytes),
+      files: flags.files ? { folder: process.cwd() } : undefined,
+    },
+    async onBuilt(diagnostics) {
+      if (!json) terminal.print(2, renderDiagnostics(diagnostics, terminal.colorsFor(2)));
+      if (!reference) await prepareEngine(terminal);
+      process.once('SIGINT', () => interruption.abort());
+    },
+  };
+  const record = await runProgram(await sourcesOf(paths, terminal), settings);
+  const { files, outcome, ran } = record;
+
+  if (json) terminal.print(1, JSON.stringify({ ...resultOf(record), ...(flags.trace && { trace: steps }) }));
+  else if (!outcome) terminal.print(2, renderDiagnostics(diagnosticsOf(files), terminal.colorsFor(2)));
+  else {
+    if (outcome.fault) terminal.print(2, renderFault(outcome.status, outcome.fault, files, terminal.colorsFor(2)));
+    const parts = ran && {
+      outcome,
+      snapshot: ran.snapshot,
+      processor: ran.process.processor,
+      snippet: snippetOf(files),
+    };
+    if (parts && !flags.quiet) terminal.print(1, renderReport(parts, terminal.colorsFor(1)));
+  }
+  return outcome?.exitCode ?? COMPILE_ERROR_STATUS;
+}

@@ -1,0 +1,87 @@
+/** The command line's standard streams. Writes are synchronous, so output and messages keep their order. */
+
+import { fstatSync, readSync, writeSync } from 'node:fs';
+import colors from 'picocolors';
+
+export type Colors = ReturnType<typeof colors.createColors>;
+
+/** What a shell shows when the reader of a pipe has gone. */
+const BROKEN_PIPE_STATUS = 141;
+const INPUT_CHUNK_BYTES = 64 * 1024;
+
+export class Terminal {
+  /** For standard output and standard error. */
+  private readonly isMidLine = { 1: false, 2: false };
+  private input: AsyncIterator<Uint8Array> | undefined = undefined;
+
+  colorsFor(descriptor: 1 | 2): Colors {
+    const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+    const isForced = Boolean(FORCE_COLOR) && FORCE_COLOR !== '0';
+    return colors.createColors(!NO_COLOR && (isForced || (TERM !== 'dumb' && isTerminal(descriptor))));
+  }
+
+  write(descriptor: 1 | 2, content: string | Uint8Array): void {
+    const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+    if (bytes.length > 0) this.isMidLine[descriptor] = bytes[bytes.length - 1] !== 10;
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += writeSync(descriptor, bytes, done);
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException; // Only the system call can throw.
+        if (code === 'EPIPE') leave(BROKEN_PIPE_STATUS);
+        if (code !== 'EAGAIN') throw error;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      }
+    }
+  }
+
+  /** Writes whole lines, after ending any that the program left open. */
+  print(descriptor: 1 | 2, text: string): void {
+    if (text === '') return;
+    if (descriptor === 2 && this.isMidLine[1] && isTerminal(1)) this.write(1, '\n');
+    this.write(descriptor, `${this.isMidLine[descriptor] ? '\n' : ''}${text}\n`);
+  }
+
+  /** The next piece of standard input; an empty one at its end. */
+  readInput(): Uint8Array | Promise<Uint8Array> {
+    if (!this.input && fstatSync(0).isFile()) {
+      const buffer = Buffer.allocUnsafe(INPUT_CHUNK_BYTES);
+      return buffer.subarray(0, readSync(0, buffer));
+    }
+    this.input ??= process.stdin[Symbol.asyncIterator]();
+    return this.input.next().then(
+      ({ value }) => {
+        // The user's Enter has ended the line of the prompt.
+        if (isTerminal(0) && isTerminal(1)) this.isMidLine[1] = false;
+        return value ?? new Uint8Array(0);
+      },
+      () => new Uint8Array(0),
+    );
+  }
+
+  /** All of standard input, or a little more than `limit` bytes of it. */
+  async readAllInput(limit: number): Promise<Uint8Array> {
+    const pieces: Uint8Array[] = [];
+    for (let size = 0; size <= limit; ) {
+      const piece = await this.readInput();
+      if (piece.length === 0) break;
+      pieces.push(piece);
+      size += piece.length;
+    }
+    return Buffer.concat(pieces);
+  }
+}
+
+/** Asking Node's `tty` module would first load all its networking. Only a device can be a terminal. */
+function isTerminal(descriptor: 0 | 1 | 2): boolean {
+  const stream = (['stdin', 'stdout', 'stderr'] as const)[descriptor];
+  return fstatSync(descriptor).isCharacterDevice() && process[stream].isTTY === true;
+}
+
+/** Node's own exit would wait for an emulator that is still running on another thread. */
+function leave(status: number): never {
+  // Removing the last listener restores the signal's default action, which Node had switched off.
+  process.on('SIGPIPE', () => {}).removeAllListeners('SIGPIPE');
+  process.kill(process.pid, 'SIGPIPE');
+  process.exit(status);
+}

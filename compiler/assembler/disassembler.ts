@@ -1,0 +1,44 @@
+/** Capstone reads bytes back as instructions. It is slow to load, so only faults, traces and tests ask for it. */
+
+import { createRequire } from 'node:module';
+
+interface CapstoneInstance {
+  disasm(bytes: Uint8Array, address: number, count: number): { mnemonic: string; op_str: string; size: number }[];
+}
+
+interface CapstoneModule {
+  readonly ARCH_X86: number;
+  readonly MODE_32: number;
+  readonly Capstone: new (architecture: number, mode: number) => CapstoneInstance;
+}
+
+export interface Disassembled {
+  /** With its prefix, as in `rep movsd`. */
+  readonly mnemonic: string;
+  /** In Intel syntax, such as `dword ptr [ebp + eax*4 - 0x10]`. */
+  readonly operands: readonly string[];
+  readonly size: number;
+}
+
+export const MAX_INSTRUCTION_BYTES = 15;
+
+export class Disassembler {
+  private constructor(private readonly capstone: CapstoneInstance) {}
+
+  static async load(): Promise<Disassembler> {
+    const create: () => Promise<CapstoneModule> = createRequire(import.meta.url)('@alexaltea/capstone-js');
+    const { Capstone, ARCH_X86, MODE_32 } = await create();
+    return new Disassembler(new Capstone(ARCH_X86, MODE_32));
+  }
+
+  /** The instruction that `bytes` start with, if they start with one. */
+  decode(bytes: Uint8Array, address: number): Disassembled | undefined {
+    try {
+      const [{ mnemonic, op_str: operands, size }] = this.capstone.disasm(bytes, address, 1);
+      return { mnemonic, operands: operands ? operands.split(', ') : [], size };
+    } catch {
+      // Capstone's way to say that it found nothing.
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,115 @@
+/** A linked program: its segments, and the map from any address back to a symbol, a function and a source line. */
+
+import { lastIndexAtMost } from '../source/search.ts';
+import type { Location } from '../source/source-map.ts';
+import { type CodeEntry, type ObjectFile, SECTION_NAMES } from './object.ts';
+import type { FunctionRecord, SectionName } from './statement.ts';
+
+export interface Segment {
+  /** At the start of a page, which no other segment shares. */
+  readonly address: number;
+  /** What follows these, up to `size`, is zero. */
+  readonly bytes: Uint8Array;
+  readonly size: number;
+}
+
+export interface PlacedObject {
+  readonly object: ObjectFile;
+  readonly inLibrary: boolean;
+  readonly addresses: Readonly<Record<SectionName, number>>;
+}
+
+export interface Entry {
+  readonly address: number;
+  /** `process` is started as Linux starts one. `bare` code is called, and ends when it returns or runs off its end. */
+  readonly kind: 'process' | 'bare';
+}
+
+export interface CodePoint {
+  readonly placed: PlacedObject;
+  readonly entry: CodeEntry | undefined;
+  readonly function: FunctionRecord | undefined;
+  readonly location: Location | undefined;
+}
+
+export interface PlacedSymbol {
+  readonly placed: PlacedObject;
+  readonly symbol: string;
+  readonly address: number;
+  /** Up to the next symbol. */
+  readonly size: number;
+}
+
+export function addressIn({ object, addresses }: PlacedObject, symbol: string): number | undefined {
+  const definition = object.symbols.get(symbol);
+  return definition && addresses[definition.section] + definition.offset;
+}
+
+export class Image {
+  private symbolTable: { addresses: number[]; symbols: PlacedSymbol[] } | undefined = undefined;
+  private readonly functionStarts = new Map<PlacedObject, number[]>();
+  private readonly textStarts: number[];
+
+  constructor(
+    readonly text: Segment,
+    readonly rodata: Segment,
+    /** With `bss` at its end. */
+    readonly data: Segment,
+    readonly entry: Entry,
+    /** In order of address, the user's first. */
+    readonly objects: readonly PlacedObject[],
+  ) {
+    this.textStarts = objects.map(({ addresses }) => addresses.text);
+  }
+
+  /** Any symbol of the user's, or else one that the library exports. */
+  addressOf(symbol: string): number | undefined {
+    const owner =
+      this.objects.find(({ object, inLibrary }) => !inLibrary && object.exports.has(symbol)) ??
+      this.objects.find(({ object, inLibrary }) => (inLibrary ? object.exports : object.symbols).has(symbol));
+    return owner && addressIn(owner, symbol);
+  }
+
+  librarySymbol(symbol: string): number | undefined {
+    const owner = this.objects.find(({ object, inLibrary }) => inLibrary && object.exports.has(symbol));
+    return owner && addressIn(owner, symbol);
+  }
+
+  /** What is known of the instruction that holds the byte at `address`. */
+  codeAt(address: number): CodePoint | undefined {
+    const placed = this.objects[lastIndexAtMost(this.textStarts, address)];
+    const offset = address - (placed?.addresses.text ?? 0);
+    if (!placed || offset >= placed.object.sections.text.size) return undefined;
+    const { object } = placed;
+    const entry: CodeEntry | undefined = object.code[lastIndexAtMost(object.codeOffsets, offset)];
+    const starts =
+      this.functionStarts.get(placed) ?? object.functions.map(({ symbol }) => object.symbols.get(symbol)?.offset ?? 0);
+    this.functionStarts.set(placed, starts);
+    const location = entry?.kind === 'instruction' ? object.sources.locate(entry.position) : undefined;
+    return { placed, entry, function: object.functions[lastIndexAtMost(starts, offset)], location };
+  }
+
+  /** The function or static object that holds the byte at `address`. */
+  symbolAt(address: number): PlacedSymbol | undefined {
+    this.symbolTable ??= this.sortSymbols();
+    const found: PlacedSymbol | undefined =
+      this.symbolTable.symbols[lastIndexAtMost(this.symbolTable.addresses, address)];
+    return found && address < found.address + found.size ? found : undefined;
+  }
+
+  private sortSymbols(): { addresses: number[]; symbols: PlacedSymbol[] } {
+    const symbols = SECTION_NAMES.flatMap((section) =>
+      this.objects.flatMap((placed) => {
+        const { object, addresses } = placed;
+        const defined = [...object.symbols].filter(
+          ([name, definition]) => definition.section === section && !(section === 'text' && name.startsWith('.L')),
+        );
+        return defined.map(([symbol, { offset }], index) => {
+          const end = defined.at(index + 1)?.[1].offset ?? object.sections[section].size;
+          return { placed, symbol, address: addresses[section] + offset, size: end - offset };
+        });
+      }),
+    );
+    return { addresses: symbols.map(({ address }) => address), symbols };
+  }
+}

@@ -1,0 +1,84 @@
+/**
+ * The only door to Keystone, which encodes every instruction. It is easy to get wrong bytes out of it silently, so it
+ * is given no option (any syntax option makes all numbers hexadecimal) and no text but what `spelling.ts` writes.
+ */
+
+import { createRequire } from 'node:module';
+import { InternalError } from '../source/internal-error.ts';
+
+interface KeystoneInstance {
+  asm(text: string, address: number): { mc: Uint8Array; failed: boolean };
+}
+
+interface KeystoneModule {
+  readonly ARCH_X86: number;
+  readonly MODE_32: number;
+  readonly Keystone: new (architecture: number, mode: number) => KeystoneInstance;
+}
+
+/** In a text, this stands for the address of that instruction itself. */
+export const SELF = '@';
+
+/** Keystone copies its input to a small stack, and overflowing that ruins the instance for good. */
+const MAX_BATCH_CHARACTERS = 30_000;
+/** What a batch adds to each text: a label, and its entry in the table of ends. */
+const OVERHEAD_CHARACTERS = 20;
+
+export class Encoder {
+  private constructor(private readonly keystone: KeystoneInstance) {}
+
+  static async load(): Promise<Encoder> {
+    const create: () => Promise<KeystoneModule> = createRequire(import.meta.url)('@alexaltea/keystone-js');
+    const { Keystone, ARCH_X86, MODE_32 } = await create();
+    return new Encoder(new Keystone(ARCH_X86, MODE_32));
+  }
+
+  /** The bytes of each instruction, or `undefined` for one that Keystone refuses. A call costs as much as 30 texts. */
+  encode(texts: readonly string[]): (Uint8Array | undefined)[] {
+    const encodings: (Uint8Array | undefined)[] = [];
+    for (let start = 0, end = 0; start < texts.length; start = end) {
+      for (let size = 0; end < texts.length && size < MAX_BATCH_CHARACTERS; end++) {
+        size += texts[end].length + OVERHEAD_CHARACTERS;
+      }
+      this.encodeBatch(texts.slice(start, end), encodings);
+    }
+    return encodings;
+  }
+
+  /** Keystone says neither where an instruction ends nor which one failed. Labels tell the first, halving the second. */
+  private encodeBatch(texts: readonly string[], encodings: (Uint8Array | undefined)[]): void {
+    const code = texts.map((text, index) => `${text.replace(SELF, `L${index}`)}\nL${index + 1}:`).join('');
+    const ends = texts.map((_, index) => `L${index + 1}`).join();
+    const bytes = this.assemble(`L0:${code}\n.short ${ends}`);
+    const pieces = bytes && split(bytes, texts.length);
+    if (pieces) for (const piece of pieces) encodings.push(piece);
+    else if (texts.length === 1) encodings.push(undefined);
+    else {
+      this.encodeBatch(texts.slice(0, texts.length >> 1), encodings);
+      this.encodeBatch(texts.slice(texts.length >> 1), encodings);
+    }
+  }
+
+  private assemble(text: string): Uint8Array | undefined {
+    try {
+      const { mc, failed } = this.keystone.asm(text, 0);
+      return failed ? undefined : mc;
+    } catch (error) {
+      throw new InternalError('Keystone', String(error));
+    }
+  }
+}
+
+/** Gives nothing unless every instruction has bytes: a bad one can vanish without an error. */
+function split(bytes: Uint8Array, count: number): Uint8Array[] | undefined {
+  const table = bytes.length - count * 2;
+  const pieces: Uint8Array[] = [];
+  let start = 0;
+  for (let index = 0; index < count && table > 0; index++) {
+    const end = bytes[table + index * 2] | (bytes[table + index * 2 + 1] << 8);
+    if (end <= start) return undefined;
+    pieces.push(bytes.subarray(start, end));
+    start = end;
+  }
+  return start === table && pieces.length === count ? pieces : undefined;
+}

@@ -1,0 +1,104 @@
+/**
+ * Gives each statement its offset. A jump's size depends on how far it goes, which depends on the sizes of the jumps in
+ * between. So all start short, and those that do not reach grow, until none has to.
+ */
+
+import { alignUp } from '../core/types.ts';
+import { type Encoding, targetOf } from './encode.ts';
+import { bySection, type SymbolDefinition } from './object.ts';
+import type { SectionName, Statement } from './statement.ts';
+
+/** Real code settles in a few rounds. Past this, every jump that can be long is. */
+const MAX_ROUNDS = 16;
+
+export interface Layout {
+  /** By statement. */
+  readonly offsets: Float64Array;
+  readonly isShort: Uint8Array;
+  readonly symbols: ReadonlyMap<string, SymbolDefinition>;
+  readonly sizes: Readonly<Record<SectionName, number>>;
+}
+
+/** `encodings` is by statement. */
+export function layOut(statements: readonly Statement[], encodings: readonly (Encoding | undefined)[]): Layout {
+  const labels = new Map<string, number>();
+  const sectionOf: SectionName[] = [];
+  const jumps: { at: number; symbol: string; addend: number }[] = [];
+  const isShort = new Uint8Array(statements.length);
+  let section: SectionName = 'text';
+  for (let at = 0; at < statements.length; at++) {
+    const statement = statements[at];
+    if (statement.kind === 'section') section = statement.name;
+    else if (statement.kind === 'label') labels.set(statement.name, at);
+    else if (statement.kind === 'instruction' && encodings[at]?.shortBytes) {
+      const { symbol, value = 0 } = targetOf(statement) ?? {};
+      isShort[at] = Number(symbol !== undefined || !encodings[at]?.bytes);
+      if (symbol !== undefined && encodings[at]?.bytes) jumps.push({ at, symbol, addend: value });
+    }
+    sectionOf.push(section);
+  }
+
+  const offsets = new Float64Array(statements.length);
+  let sizes = place(statements, encodings, isShort, offsets);
+  for (let round = 1, hasGrown = true; hasGrown; round++) {
+    hasGrown = false;
+    for (const { at, symbol, addend } of jumps) {
+      if (!isShort[at]) continue;
+      const target = labels.get(symbol);
+      const isNear = target !== undefined && sectionOf[target] === sectionOf[at] && round < MAX_ROUNDS;
+      if (isNear && fitsByte(offsets[target] + addend - offsets[at] - 2)) continue;
+      isShort[at] = 0;
+      hasGrown = true;
+    }
+    if (hasGrown) sizes = place(statements, encodings, isShort, offsets);
+  }
+
+  const symbols = new Map<string, SymbolDefinition>();
+  for (const [name, at] of labels) {
+    const label = statements[at];
+    if (label.kind === 'label')
+      symbols.set(name, { section: sectionOf[at], offset: offsets[at], position: label.position });
+  }
+  return { offsets, isShort, symbols, sizes };
+}
+
+export function fitsByte(distance: number): boolean {
+  return distance >= -128 && distance < 128;
+}
+
+function place(
+  statements: readonly Statement[],
+  encodings: readonly (Encoding | undefined)[],
+  isShort: Uint8Array,
+  offsets: Float64Array,
+): Record<SectionName, number> {
+  const sizes = bySection(() => 0);
+  let section: SectionName = 'text';
+  let offset = 0;
+  for (let at = 0; at < statements.length; at++) {
+    const statement = statements[at];
+    offsets[at] = offset;
+    switch (statement.kind) {
+      case 'instruction':
+        offset += (isShort[at] ? encodings[at]?.shortBytes : encodings[at]?.bytes)?.length ?? 0;
+        break;
+      case 'section':
+        sizes[section] = offset;
+        section = statement.name;
+        offset = sizes[section];
+        break;
+      case 'align':
+        offset = alignUp(offset, statement.to);
+        break;
+      case 'bytes':
+        offset += statement.bytes.length;
+        break;
+      case 'word':
+      case 'zeros':
+        offset += statement.size;
+        break;
+    }
+  }
+  sizes[section] = offset;
+  return sizes;
+}

@@ -1,0 +1,215 @@
+/**
+ * The linker. It takes from the library just the members that define what is still missing, gives every section an
+ * address, and fills in the relocations.
+ *
+ * A program may define a name that the library has too. Its own references then get its own definition, and the
+ * library keeps using the library's.
+ */
+
+import { alignUp } from '../core/types.ts';
+import type { Diagnostics, Note } from '../source/diagnostics.ts';
+import { NO_POSITION } from '../source/source-map.ts';
+import { closestName } from '../source/suggest.ts';
+import { addressIn, type Entry, Image, type PlacedObject, type Segment } from './image.ts';
+import { bySection, type ObjectFile, type Relocation } from './object.ts';
+import type { SectionName } from './statement.ts';
+
+export interface Library {
+  memberFor(symbol: string): ObjectFile | undefined;
+  exportedSymbols(): Iterable<string>;
+}
+
+export interface LinkInput {
+  readonly object: ObjectFile;
+  /** Takes the errors that are about this file. */
+  readonly diagnostics: Diagnostics;
+  /** It was not compiled from functions, so it may be run from its top, and need not export its entry. */
+  readonly isBareCode: boolean;
+}
+
+export const PAGE_SIZE = 4096;
+/** Where Linux puts the code of an i386 program. */
+const TEXT_ADDRESS = 0x0804_9000;
+const MAX_STATIC_BYTES = 1024 * 1024 * 1024;
+/** What every program holds, because the emulator needs it. */
+const ALWAYS_LINKED = ['__enter_user_mode', '__end_of_code'];
+
+/** Gives `undefined` after reporting an error. */
+export function link(inputs: readonly LinkInput[], library: Library): Image | undefined {
+  return new Linker(inputs, library).link();
+}
+
+class Linker {
+  private readonly exporters = new Map<string, LinkInput>();
+  private readonly members = new Set<ObjectFile>();
+  private hasFailed = false;
+
+  constructor(
+    private readonly inputs: readonly LinkInput[],
+    private readonly library: Library,
+  ) {}
+
+  link(): Image | undefined {
+    for (const input of this.inputs) this.addExports(input);
+    const start = this.findStart();
+    for (const input of this.inputs) this.findMissing(input);
+    for (const symbol of ALWAYS_LINKED) this.takeMember(symbol);
+    if (start === 'main') this.takeMember('_start');
+    for (const member of this.members) {
+      for (const { symbol } of member.relocations) if (symbol && !member.symbols.has(symbol)) this.takeMember(symbol);
+    }
+    return this.hasFailed ? undefined : this.place(start);
+  }
+
+  private fail({ diagnostics }: LinkInput, ...report: Parameters<Diagnostics['error']>): void {
+    this.hasFailed = true;
+    diagnostics.error(...report);
+  }
+
+  private addExports(input: LinkInput): void {
+    for (const symbol of input.object.exports) {
+      const earlier = this.exporters.get(symbol);
+      if (!earlier) {
+        this.exporters.set(symbol, input);
+        continue;
+      }
+      const notes = [{ message: `the other definition is ${placeOf(earlier.object, symbol)}` }];
+      this.fail(
+        input,
+        input.object.symbols.get(symbol)?.position ?? NO_POSITION,
+        `'${symbol}' is defined in two files`,
+        notes,
+      );
+    }
+  }
+
+  private findStart(): '_start' | 'main' | 'top' {
+    for (const name of ['_start', 'main'] as const) {
+      const owner =
+        this.exporters.get(name) ??
+        this.inputs.find(({ object, isBareCode }) => isBareCode && object.symbols.has(name));
+      const definition = owner?.object.symbols.get(name);
+      if (!owner || !definition) continue;
+      this.exporters.set(name, owner);
+      if (definition.section !== 'text') this.fail(owner, definition.position, `'${name}' must be code, but is data`);
+      return name;
+    }
+    const [first] = this.inputs;
+    if (!first.isBareCode) {
+      const similar = closestName('main', this.exporters.keys());
+      const notes = similar ? [{ message: `did you mean to call '${similar}' that?` }] : this.hiddenDefinition('main');
+      this.fail(first, NO_POSITION, "the program has no function 'main'", notes);
+    }
+    return 'top';
+  }
+
+  private findMissing(input: LinkInput): void {
+    const { relocations, symbols } = input.object;
+    const seen = new Set<string>();
+    for (const { symbol, position } of relocations) {
+      if (symbol === undefined || symbols.has(symbol) || this.exporters.has(symbol) || seen.has(symbol)) continue;
+      seen.add(symbol);
+      if (symbol !== '_start' && this.takeMember(symbol)) continue;
+      const similar = closestName(symbol, [
+        ...symbols.keys(),
+        ...this.exporters.keys(),
+        ...this.library.exportedSymbols(),
+      ]);
+      const notes = [...this.hiddenDefinition(symbol), ...(similar ? [{ message: `did you mean '${similar}'?` }] : [])];
+      this.fail(
+        input,
+        position,
+        `undefined symbol '${symbol}': it is used here, but no file defines it`,
+        notes.slice(0, 1),
+      );
+    }
+  }
+
+  private hiddenDefinition(symbol: string): Note[] {
+    const owner = this.inputs.find(({ object }) => object.symbols.has(symbol));
+    if (!owner) return [];
+    const reason = owner.isBareCode ? 'is not declared global' : 'is static';
+    return [{ message: `the '${symbol}' ${placeOf(owner.object, symbol)} ${reason}, so only that file sees it` }];
+  }
+
+  private takeMember(symbol: string): boolean {
+    const member = this.library.memberFor(symbol);
+    if (member) this.members.add(member);
+    return member !== undefined;
+  }
+
+  private place(start: '_start' | 'main' | 'top'): Image | undefined {
+    const objects = [...this.inputs.map(({ object }) => object), ...this.members].map((object, index) => ({
+      object,
+      inLibrary: index >= this.inputs.length,
+      addresses: bySection(() => 0),
+    }));
+    let end = TEXT_ADDRESS;
+    const placeSection = (section: SectionName): number => {
+      for (const { object, addresses } of objects) {
+        addresses[section] = alignUp(end, Math.max(object.sections[section].align, 4));
+        end = addresses[section] + object.sections[section].size;
+      }
+      return end;
+    };
+    const extents = (['text', 'rodata', 'data'] as const).map((section) => {
+      const address = alignUp(end, PAGE_SIZE);
+      end = address;
+      const filled = placeSection(section) - address;
+      return { section, address, filled, size: section === 'data' ? placeSection('bss') - address : filled };
+    });
+    if (end - TEXT_ADDRESS > MAX_STATIC_BYTES) {
+      this.fail(
+        this.inputs[0],
+        NO_POSITION,
+        `the program's variables are larger than the limit of ${MAX_STATIC_BYTES >> 20} MiB`,
+      );
+      return undefined;
+    }
+
+    const placed = new Map(objects.map((one) => [one.object, one]));
+    const [text, rodata, data] = extents.map(({ section, address, filled, size }): Segment => {
+      const bytes = new Uint8Array(filled);
+      for (const { object, addresses } of objects)
+        bytes.set(object.sections[section].bytes, addresses[section] - address);
+      return { address, bytes, size };
+    });
+    const resolve = (from: PlacedObject, symbol: string): number => {
+      const [own, library] = [this.exporters.get(symbol)?.object, this.library.memberFor(symbol)];
+      const owner = from.object.symbols.has(symbol)
+        ? from.object
+        : from.inLibrary
+          ? (library ?? own)
+          : (own ?? library);
+      const home = owner && placed.get(owner);
+      return (home && addressIn(home, symbol)) ?? 0;
+    };
+    for (const one of objects) {
+      for (const relocation of one.object.relocations) {
+        const target = relocation.symbol === undefined ? 0 : resolve(one, relocation.symbol);
+        relocate(
+          relocation.section === 'text' ? text : relocation.section === 'rodata' ? rodata : data,
+          one,
+          relocation,
+          target,
+        );
+      }
+    }
+    const entry: Entry =
+      start === 'top'
+        ? { kind: 'bare', address: objects[0].addresses.text }
+        : { kind: 'process', address: resolve(objects[start === 'main' ? objects.length - 1 : 0], '_start') };
+    return new Image(text, rodata, data, entry, objects);
+  }
+}
+
+function relocate(segment: Segment, { addresses }: PlacedObject, relocation: Relocation, target: number): void {
+  const address = addresses[relocation.section] + relocation.offset;
+  const value = target + relocation.addend - (relocation.kind === 'relative' ? address + 4 : 0);
+  for (let index = 0; index < 4; index++) segment.bytes[address - segment.address + index] = value >> (index * 8);
+}
+
+function placeOf({ name, symbols, sources }: ObjectFile, symbol: string): string {
+  const location = sources.locate(symbols.get(symbol)?.position ?? NO_POSITION);
+  return location ? `at ${location.file}:${location.line}` : `in ${name}`;
+}

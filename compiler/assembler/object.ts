@@ -1,0 +1,51 @@
+/** An assembled file: bytes whose addresses are not yet known, and what the linker needs to fill those in. */
+
+import type { Position, SourceMap } from '../source/source-map.ts';
+import type { FrameState, FunctionRecord, GlobalVariable, Instruction, SectionName } from './statement.ts';
+
+export const SECTION_NAMES: readonly SectionName[] = ['text', 'rodata', 'data', 'bss'];
+
+export interface Section {
+  /** Empty for `bss`, which is all zeros. */
+  readonly bytes: Uint8Array;
+  readonly size: number;
+  readonly align: number;
+}
+
+export interface SymbolDefinition {
+  readonly section: SectionName;
+  readonly offset: number;
+  readonly position: Position;
+}
+
+/** Four bytes that get `symbol + addend`: as it is, or less the address of the byte after them. */
+export interface Relocation {
+  readonly section: SectionName;
+  readonly offset: number;
+  readonly kind: 'absolute' | 'relative';
+  readonly symbol: string | undefined;
+  readonly addend: number;
+  readonly position: Position;
+}
+
+/** The library keeps no instructions, only the points at which its frames change. */
+export type CodeEntry = Instruction | { readonly kind: 'frame'; readonly frame: FrameState | undefined };
+
+export interface ObjectFile {
+  readonly name: string;
+  readonly sources: SourceMap;
+  readonly sections: Readonly<Record<SectionName, Section>>;
+  /** In order of definition. */
+  readonly symbols: ReadonlyMap<string, SymbolDefinition>;
+  readonly exports: ReadonlySet<string>;
+  readonly relocations: readonly Relocation[];
+  /** The map from code to source: `code[i]` starts at `codeOffsets[i]` in `text`. */
+  readonly codeOffsets: readonly number[];
+  readonly code: readonly CodeEntry[];
+  readonly functions: readonly FunctionRecord[];
+  readonly variables: readonly GlobalVariable[];
+}
+
+export function bySection<Item>(make: (name: SectionName) => Item): Record<SectionName, Item> {
+  return { text: make('text'), rodata: make('rodata'), data: make('data'), bss: make('bss') };
+}

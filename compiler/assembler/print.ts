@@ -1,0 +1,115 @@
+/** Assembly as text for people, in the Intel syntax of GNU as, with each source line above the code that it became. */
+
+import type { SourceMap } from '../source/source-map.ts';
+import { type ConstantStyle, spellOperands } from './spelling.ts';
+import type { Assembly, Constant, Instruction, Statement } from './statement.ts';
+import { isReservedInGnuSyntax } from './syntax/reserved.ts';
+
+const SECTION_DIRECTIVES = { text: '.text', rodata: '.section .rodata', data: '.data', bss: '.bss' };
+const WORD_DIRECTIVES = { 1: '.byte', 2: '.short', 4: '.long' };
+const ESCAPES: Record<number, string> = { 9: '\\t', 10: '\\n', 34: '\\"', 92: '\\\\' };
+const BYTES_PER_LINE = 16;
+const MAX_COMMENT = 160;
+
+type Namer = (symbol: string) => string;
+
+function spellNumber(value: number): string {
+  return Math.abs(value) <= 0xffff ? String(value) : `0x${(value >>> 0).toString(16)}`;
+}
+
+function spellConstant({ value, symbol, minus }: Constant, nameOf: Namer): string {
+  if (symbol === undefined) return spellNumber(value);
+  const offset = value === 0 ? '' : ` ${value < 0 ? '-' : '+'} ${Math.abs(value)}`;
+  return `${nameOf(symbol)}${minus === undefined ? '' : ` - ${nameOf(minus)}`}${offset}`;
+}
+
+export function printInstruction(instruction: Instruction, nameOf: Namer = (symbol) => symbol): string {
+  const style: ConstantStyle = {
+    immediate: (constant, isJumpTarget) =>
+      (constant.symbol === undefined || isJumpTarget ? '' : 'offset ') + spellConstant(constant, nameOf),
+    displacement: (constant) =>
+      constant.symbol === undefined ? String(constant.value) : spellConstant(constant, nameOf),
+  };
+  return `${instruction.mnemonic} ${spellOperands(instruction, style)}`.trimEnd();
+}
+
+export function printAssembly({ statements, exports, sources }: Assembly): string {
+  // A variable may be called `eax` or `offset`, which Intel syntax cannot say. The code then uses another name for it.
+  const aliases = new Map<string, string>();
+  const nameOf = (symbol: string): string => {
+    if (!isReservedInGnuSyntax(symbol)) return symbol;
+    aliases.set(symbol, `.Lsymbol.${symbol}`);
+    return `.Lsymbol.${symbol}`;
+  };
+  const lines: string[] = [];
+  const comments = new SourceComments(sources);
+  const defined = new Set<string>();
+  for (const statement of statements) {
+    if (statement.kind === 'label') {
+      const { name } = statement;
+      defined.add(name);
+      if (!name.startsWith('.L') && !lines.at(-1)?.startsWith('    .balign')) lines.push('');
+      if (exports.has(name)) lines.push(`    .globl ${name}`);
+      lines.push(`${name}:`);
+      continue;
+    }
+    const comment = statement.kind === 'instruction' ? comments.before(statement) : undefined;
+    if (comment) lines.push(comment);
+    if (statement.kind === 'section') lines.push('');
+    for (const line of printStatement(statement, nameOf)) lines.push(`    ${line}`);
+  }
+  const header = [...aliases].map(([symbol, alias]) => `    .set ${alias}, ${symbol}`);
+  return `${[...header, '    .intel_syntax noprefix', ...lines, '', '    .section .note.GNU-stack,"",@progbits'].join('\n')}\n`;
+}
+
+function printStatement(statement: Exclude<Statement, { kind: 'label' }>, nameOf: Namer): string[] {
+  switch (statement.kind) {
+    case 'instruction':
+      return [printInstruction(statement, nameOf)];
+    case 'section':
+      return [SECTION_DIRECTIVES[statement.name]];
+    case 'align':
+      return [`.balign ${statement.to}`];
+    case 'zeros':
+      return [`.zero ${statement.size}`];
+    case 'word':
+      return [`${WORD_DIRECTIVES[statement.size]} ${spellConstant(statement.constant, nameOf)}`];
+    case 'bytes':
+      return printBytes(statement.bytes);
+  }
+}
+
+function printBytes(bytes: Uint8Array): string[] {
+  const text = bytes[bytes.length - 1] === 0 ? bytes.subarray(0, -1) : bytes;
+  if (text.length > 0 && text.every((byte) => (byte >= 32 && byte < 127) || byte in ESCAPES)) {
+    const spelled = Array.from(text, (byte) => ESCAPES[byte] ?? String.fromCharCode(byte)).join('');
+    return [`${text === bytes ? '.ascii' : '.string'} "${spelled}"`];
+  }
+  const isWords = bytes.length % 4 === 0;
+  const lines: string[] = [];
+  for (let start = 0; start < bytes.length; start += BYTES_PER_LINE) {
+    const row = bytes.slice(start, start + BYTES_PER_LINE);
+    lines.push(
+      isWords ? `.long ${Array.from(new Int32Array(row.buffer), spellNumber).join(', ')}` : `.byte ${row.join(', ')}`,
+    );
+  }
+  return lines;
+}
+
+class SourceComments {
+  private last = '';
+
+  constructor(private readonly sources: SourceMap) {}
+
+  /** A comment with the instruction's source line, unless that was the last one shown. */
+  before({ position }: Instruction): string | undefined {
+    const place = this.sources.resolve(position);
+    if (!place) return undefined;
+    const line = place.file.lineOf(place.position);
+    const where = `${place.file.name.replace(/[\r\n]/g, ' ')}:${line}`;
+    if (where === this.last) return undefined;
+    this.last = where;
+    // A number right after `#` would be read as a line marker.
+    return `    # ${/^\d/.test(where) ? './' : ''}${where}: ${place.file.lineText(line).trim().slice(0, MAX_COMMENT)}`;
+  }
+}

@@ -1,0 +1,43 @@
+/** The stages of a program as text. Each stops at the last stage that it needs, and none links. */
+
+import { printAssembly } from '../compiler/assembler/print.ts';
+import { preprocess, printTokens } from '../compiler/languages/c/preprocessor/index.ts';
+import { listSnippet } from '../compiler/languages/course/index.ts';
+import type { Diagnostics } from '../compiler/source/diagnostics.ts';
+import { NO_POSITION } from '../compiler/source/source-map.ts';
+import { generateAssemblies, pipelineOptionsOf } from './build.ts';
+import type { BuildSettings, Input } from './options.ts';
+import { forEachFile, translateFiles } from './translate.ts';
+
+export interface Emitted {
+  readonly name: string;
+  readonly diagnostics: Diagnostics;
+  /** Absent after an error. */
+  readonly result: string | undefined;
+}
+
+export const EMITTERS = {
+  pp: (input, settings) =>
+    forEachFile(input, settings, false, ({ file, context }) => printTokens(preprocess(file, context), context.sources)),
+
+  course: (input, settings) =>
+    forEachFile(input, settings, true, ({ file, language, context: { diagnostics } }) =>
+      language === 'course'
+        ? listSnippet(file, diagnostics, 'assignment')
+        : diagnostics.fatal(NO_POSITION, 'only a snippet of bare statements has a course listing'),
+    ),
+
+  asm: (input, settings) =>
+    translateFiles(input, settings, false).map((file) => {
+      // A snippet is shown without the jump that ends it under `run`.
+      const shown = file.snippet ? { ...file, assembly: file.snippet.assembly } : file;
+      const assembly = generateAssemblies([shown], pipelineOptionsOf(settings), false).at(0);
+      return { ...file, result: assembly && printAssembly(assembly) };
+    }),
+} satisfies Record<string, (input: Input, settings: BuildSettings) => Emitted[]>;
+
+export type EmitKind = keyof typeof EMITTERS;
+
+export function isEmitKind(name: string): name is EmitKind {
+  return Object.hasOwn(EMITTERS, name);
+}

@@ -1,0 +1,57 @@
+/**
+ * What is costly to load, and so is loaded once for the process and only when it is needed. These are the library's
+ * only lasting objects, and nothing that a program does changes them.
+ */
+
+import { readFileSync } from 'node:fs';
+import { Archive } from '../compiler/assembler/archive.ts';
+import { Disassembler } from '../compiler/assembler/disassembler.ts';
+import { Encoder } from '../compiler/assembler/keystone.ts';
+import type { Engine } from '../emulator/emulator.ts';
+import { type FindEngineOptions, type FoundEngine, findEngine } from '../emulator/engine/find.ts';
+import { UnicornLibrary } from '../emulator/unicorn.ts';
+import { ARCHIVE_PATH } from './package-files.ts';
+
+/** A failure is not remembered, so that a later call can succeed. */
+function once<Arguments extends unknown[], Result>(
+  load: (...given: Arguments) => Promise<Result>,
+): (...given: Arguments) => Promise<Result> {
+  let loading: Promise<Result> | undefined;
+  return (...given) => {
+    loading ??= load(...given).catch((error: unknown) => {
+      loading = undefined;
+      throw error;
+    });
+    return loading;
+  };
+}
+
+export const loadEncoder = once(Encoder.load);
+export const loadDisassembler = once(Disassembler.load);
+export const loadArchive = once(async () => new Archive(readFileSync(ARCHIVE_PATH)));
+export const loadUnicorn = once(
+  (options?: FindEngineOptions): Promise<FoundEngine<UnicornLibrary>> =>
+    findEngine((path) => new UnicornLibrary(path), options),
+);
+
+export async function loadEngine(options?: FindEngineOptions): Promise<Engine> {
+  return { library: (await loadUnicorn(options)).library, disassembler: loadDisassembler };
+}
+
+/** A running program holds one of Node's four worker threads, and file operations need the others. */
+const MAX_CONCURRENT_RUNS = 3;
+const waiting: (() => void)[] = [];
+let running = 0;
+
+/** Waits for a free thread first, so that the wait does not count against the program's timeout. */
+export async function withRunSlot<Result>(work: () => Promise<Result>): Promise<Result> {
+  if (running < MAX_CONCURRENT_RUNS) running++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await work();
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else running--;
+  }
+}

@@ -1,0 +1,105 @@
+/** Reads the files of a program, and decides which files `#include` may reach. */
+
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, extname, isAbsolute, normalize, relative, resolve } from 'node:path';
+import type { IncludedFile, Includes } from '../compiler/languages/front-end.ts';
+import { type Decoded, decodeSource, MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
+import { type BuildSettings, type Input, type Source, UsageError } from './options.ts';
+import { readBuiltInHeader } from './package-files.ts';
+
+export interface InputFile {
+  readonly name: string;
+  readonly decoded: Decoded;
+  readonly isOnDisk: boolean;
+}
+
+const TEXT_NAME = 'program.c';
+const HEADER_EXTENSIONS = ['.h', '.inc'];
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'permission to read the file is denied',
+};
+
+export function readInputs(input: Input): InputFile[] {
+  const sources: readonly Source[] = Array.isArray(input) ? input : [input];
+  if (sources.length === 0) throw new UsageError('there is no file to compile');
+  return sources.map((source, index) => {
+    if (typeof source === 'string') {
+      return {
+        name: index === 0 ? TEXT_NAME : `program${index + 1}.c`,
+        decoded: decodeSource(source),
+        isOnDisk: false,
+      };
+    }
+    if (typeof source?.path !== 'string') throw new UsageError('a source is a string, or an object with a path');
+    const { path, content } = source;
+    return {
+      name: path,
+      decoded: content === undefined ? readSource(path) : decodeSource(content),
+      isOnDisk: content === undefined,
+    };
+  });
+}
+
+/** A header may be listed with the sources, and is then only there to be included. */
+export function filesToCompile(files: readonly InputFile[]): readonly InputFile[] {
+  const sources = files.filter(
+    ({ name, decoded }) => 'problem' in decoded || !HEADER_EXTENSIONS.includes(extname(name)),
+  );
+  return sources.length > 0 ? sources : files;
+}
+
+function readSource(path: string): Decoded {
+  try {
+    const status = statSync(path);
+    if (status.isDirectory()) return { problem: 'this is a folder, not a source file' };
+    // A device may never end.
+    if (!status.isFile()) return { problem: "this is not a regular file; use '-' to read from a pipe" };
+    if (status.size > MAX_SOURCE_BYTES)
+      return { problem: `the file is larger than the limit of ${MAX_SOURCE_BYTES >> 20} MiB` };
+    return decodeSource(readFileSync(path));
+  } catch (error) {
+    const { code = '', message } = error as NodeJS.ErrnoException; // All that can throw above is the file system.
+    return { problem: FILE_PROBLEMS[code] ?? `the file cannot be read: ${message}` };
+  }
+}
+
+function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return !isAbsolute(way) && way.split(/[\\/]/)[0] !== '..';
+}
+
+function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A source given as text has no folder: it reaches only the other texts, the `-I` folders and the built-in headers. */
+export function includesFor(file: InputFile, files: readonly InputFile[], settings: BuildSettings): Includes {
+  const { includeFolders: folders = [], includesAnywhere } = settings;
+  const reach = [...(file.isOnDisk ? [dirname(file.name)] : []), ...folders];
+  const found = (decoded: Decoded, identity: string): IncludedFile =>
+    'text' in decoded ? { kind: 'found', text: decoded.text, identity } : { kind: 'refused', reason: decoded.problem };
+  const refusal: IncludedFile = { kind: 'refused', reason: "it lies outside the source's folder and the -I folders" };
+  return {
+    folders,
+    builtIn: readBuiltInHeader,
+    read(path) {
+      const given = files.find(({ name, isOnDisk }) => !isOnDisk && normalize(name) === normalize(path));
+      if (given) return found(given.decoded, `given:${given.name}`);
+      // Judged by its name first, so that the answer does not tell whether a file outside exists.
+      if (!includesAnywhere && !reach.some((folder) => isInside(resolve(folder), resolve(path)))) {
+        return file.isOnDisk || !isInside(dirname(file.name), path) ? refusal : { kind: 'missing' };
+      }
+      const real = realPathOf(path);
+      if (real === undefined || statSync(real).isDirectory()) return { kind: 'missing' };
+      if (!includesAnywhere && !reach.some((folder) => isInside(realPathOf(folder) ?? resolve(folder), real)))
+        return refusal;
+      return found(readSource(real), real);
+    },
+  };
+}

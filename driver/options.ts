@@ -1,0 +1,103 @@
+/** What a caller of the library may ask for. The command line fills in the same options, and a few of its own. */
+
+import type { FrontEndContext } from '../compiler/languages/front-end.ts';
+import type { OptimizationLevel } from '../compiler/passes/pipeline.ts';
+import type { StartingRegisters } from '../emulator/registers.ts';
+import type { TraceStep } from '../emulator/trace.ts';
+
+/** Source text, or a file. Without `content` the file is read from disk. */
+export type Source = string | { readonly path: string; readonly content?: string | Uint8Array };
+export type Input = Source | readonly Source[];
+
+export const LANGUAGES = ['c', 'course', 'asm'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+export interface CompileOptions {
+  /** 1 unless given. */
+  readonly optimization?: OptimizationLevel;
+  /** Otherwise the extension and the content decide. */
+  readonly language?: Language;
+  /** As `-D name=value`. */
+  readonly defines?: Readonly<Record<string, string | number>>;
+  /** As `-I`. */
+  readonly includeFolders?: readonly string[];
+  /** `none` is `-w`, and `all` is `-Wall`. */
+  readonly warnings?: 'none' | 'default' | 'all';
+  readonly warningsAsErrors?: boolean;
+  /** Runs a course snippet's listing as written. */
+  readonly literal?: boolean;
+}
+
+export interface CheckOptions extends CompileOptions {
+  readonly stdin?: string | Uint8Array;
+  /** The arguments after the program's name. */
+  readonly args?: readonly string[];
+  /** The files that the program finds, by relative path. It sees no others. */
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  /** In seconds: 30 unless given, and 0 for none. */
+  readonly timeout?: number;
+  /** In MiB, for global variables and the heap: 256 unless given. */
+  readonly memory?: number;
+  /** In bytes, for standard output and standard error together: 64 MiB unless given. */
+  readonly maxOutput?: number;
+  /** Starting values. */
+  readonly registers?: StartingRegisters;
+  /** Starting values of global variables that are integers. */
+  readonly variables?: Readonly<Record<string, number | bigint>>;
+  /** Ends the run, with the status `limit`. */
+  readonly signal?: AbortSignal;
+}
+
+export interface RunOptions extends CheckOptions {
+  /** Instructions on the emulator, and steps of its own on the reference interpreter. */
+  readonly maxSteps?: number;
+  /** Runs on the reference interpreter, which has no registers. */
+  readonly reference?: boolean;
+  /** Memory to show as it is when `main` returns, each as `symbol`, `address` or either with `:bytes`. */
+  readonly dump?: readonly string[];
+  /** Called after each instruction of the program's own code. */
+  readonly trace?: (step: TraceStep) => void;
+}
+
+/** The command line's additions, which would not be safe defaults for a library. */
+export interface BuildSettings extends CompileOptions {
+  /** `-D` and `-U` in their order, in place of `defines`. */
+  readonly macros?: FrontEndContext['macros'];
+  /** `#include` may read any file, as in other compilers. */
+  readonly includesAnywhere?: boolean;
+  readonly registers?: StartingRegisters;
+  readonly variables?: CheckOptions['variables'];
+}
+
+/** The call is wrong, whatever the program is. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+export const DEFAULT_TIMEOUT_SECONDS = 30;
+export const DEFAULT_MEMORY_MIB = 256;
+export const DEFAULT_MAX_OUTPUT = 64 * 1024 * 1024;
+const MAX_MEMORY_MIB = 1536;
+const MAX_ARGUMENT_BYTES = 1024 * 1024;
+
+export function validateOptions(options: RunOptions): void {
+  const { optimization, language, timeout, memory, maxSteps, maxOutput, args = [] } = options;
+  const demand = (holds: boolean, message: string): void => {
+    if (!holds) throw new UsageError(message);
+  };
+  const isCount = (value: number | undefined): boolean =>
+    value === undefined || (Number.isSafeInteger(value) && value >= 0);
+  demand(optimization === undefined || [0, 1, 2].includes(optimization), 'the optimization level is 0, 1 or 2');
+  demand(language === undefined || LANGUAGES.includes(language), `the language is one of ${LANGUAGES.join(', ')}`);
+  demand(timeout === undefined || timeout >= 0, 'the timeout is a number of seconds, or 0 for none');
+  demand(
+    memory === undefined || (memory >= 1 && memory <= MAX_MEMORY_MIB),
+    `the memory limit is from 1 to ${MAX_MEMORY_MIB} MiB`,
+  );
+  demand(isCount(maxSteps), 'the limit on steps is a whole number');
+  demand(isCount(maxOutput), 'the limit on output is a whole number of bytes');
+  const argumentBytes = args.reduce((sum, text) => sum + Buffer.byteLength(text) + 5, 0);
+  demand(argumentBytes <= MAX_ARGUMENT_BYTES, 'the arguments are larger than the limit of 1 MiB');
+  demand(!(options.reference && options.trace), 'the reference interpreter has no instructions to trace');
+  demand(!(options.reference && options.literal), 'the reference interpreter cannot run a literal listing');
+}

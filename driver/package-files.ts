@@ -1,0 +1,18 @@
+/** The files that come with emucc: its headers, the library's sources, and the assembled library. */
+
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** Both this file and the bundles that hold it lie one folder down. */
+export const PACKAGE_ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const ARCHIVE_PATH = join(PACKAGE_ROOT, 'dist', 'runtime.archive');
+
+export function readBuiltInHeader(name: string): string | undefined {
+  if (!/^(\w+\/)?\w+\.h$/.test(name)) return undefined;
+  try {
+    return readFileSync(join(PACKAGE_ROOT, 'runtime', 'include', name), 'utf8');
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,160 @@
+/** One run of a built program, on either processor, with its host, its limits and its starting values. */
+
+import type { Image } from '../compiler/assembler/image.ts';
+import type { Snippet } from '../compiler/languages/course/index.ts';
+import { closestName } from '../compiler/source/suggest.ts';
+import { Emulator, type StepObserver } from '../emulator/emulator.ts';
+import { REGISTER_NAMES, type StartingRegisters } from '../emulator/registers.ts';
+import { Interpreter } from '../interpreter/interpreter.ts';
+import { causeOfLimit, placeFault } from '../runtime/kernel/faults.ts';
+import type { ProcessOptions, Processor } from '../runtime/kernel/processor.ts';
+import { type Outcome, Supervisor } from '../runtime/kernel/supervisor.ts';
+import { loadArchive, loadEngine } from './engines.ts';
+import { CapturingHost, type Connections } from './hosts.ts';
+import { libraryUnits } from './library-sources.ts';
+import { DEFAULT_MEMORY_MIB, DEFAULT_TIMEOUT_SECONDS, type RunOptions, UsageError } from './options.ts';
+import type { Translation } from './translate.ts';
+
+const MIB = 1024 * 1024;
+
+export class Process<Kind extends Processor = Processor> {
+  readonly host: CapturingHost;
+  private readonly supervisor: Supervisor;
+
+  constructor(
+    readonly processor: Kind,
+    private readonly files: readonly Translation[],
+    options: RunOptions,
+    connections: Connections,
+  ) {
+    this.host = new CapturingHost(options, connections);
+    const { timeout = DEFAULT_TIMEOUT_SECONDS, signal } = options;
+    this.supervisor = new Supervisor(processor, this.host, { timeout, signal });
+    this.host.onOverflow = (limit) => this.supervisor.stop('output', `the output passed the limit of ${limit} bytes`);
+  }
+
+  /** Gives the outcome if the program has already ended there. */
+  async runToReport(): Promise<Outcome | undefined> {
+    await this.supervisor.runToReport();
+    return this.supervisor.outcome;
+  }
+
+  async runToEnd(): Promise<Outcome> {
+    const outcome = await this.supervisor.runToEnd();
+    const { fault } = outcome;
+    // A snippet's only trap is the one that guards its arrays.
+    if (fault?.kind !== 'illegal-instruction' || !snippetOf(this.files)) return outcome;
+    return { ...outcome, fault: { ...fault, message: 'array index out of range' } };
+  }
+}
+
+export function snippetOf(files: readonly Translation[]): Snippet | undefined {
+  return files[0].snippet;
+}
+
+/** The outcome of a program that cannot even be loaded. */
+export function refusalToLoad(image: Image, { memory = DEFAULT_MEMORY_MIB }: RunOptions): Outcome | undefined {
+  if (image.data.size <= memory * MIB) return undefined;
+  const needed = Math.ceil(image.data.size / MIB);
+  const cause = causeOfLimit(
+    'memory-limit',
+    `the global variables need ${needed} MiB, and the memory limit is ${memory} MiB`,
+  );
+  return { status: 'limit', exitCode: cause.exitCode, fault: placeFault(cause, []) };
+}
+
+function processOptionsOf(files: readonly Translation[], options: RunOptions): ProcessOptions {
+  const { args = [], memory = DEFAULT_MEMORY_MIB, maxSteps } = options;
+  return { arguments: [files[0].name, ...args], memoryLimit: Math.floor(memory * MIB), maxSteps };
+}
+
+export async function startEmulator(
+  files: readonly Translation[],
+  image: Image,
+  options: RunOptions,
+  connections: Connections,
+  observer?: StepObserver,
+): Promise<Process<Emulator>> {
+  const { registers, variables } = startingValues(files, options, 'registers');
+  const emulator = new Emulator(await loadEngine(), image, {
+    ...processOptionsOf(files, options),
+    registers,
+    observer,
+  });
+  try {
+    setVariables(emulator, variables);
+  } catch (error) {
+    emulator.close();
+    throw error;
+  }
+  return new Process(emulator, files, options, connections);
+}
+
+export async function startInterpreter(
+  files: readonly Translation[],
+  options: RunOptions,
+  connections: Connections,
+): Promise<Process> {
+  const units = files.map(({ unit, name }) => {
+    if (!unit) throw new UsageError(`the reference interpreter cannot run assembly, which '${name}' is`);
+    return unit;
+  });
+  const interpreter = new Interpreter(units, libraryUnits(await loadArchive()), processOptionsOf(files, options));
+  setVariables(interpreter, startingValues(files, options, 'variables').variables);
+  return new Process(interpreter, files, options, connections);
+}
+
+/** A snippet's `a` and `eax` are one thing, which is a register to the emulator and a variable to the interpreter. */
+function startingValues(
+  files: readonly Translation[],
+  options: RunOptions,
+  preferred: 'registers' | 'variables',
+): { registers: StartingRegisters; variables: Map<string, number | bigint> } {
+  const registers = { ...options.registers };
+  const variables = new Map(Object.entries(options.variables ?? {}));
+  for (const [name, value] of Object.entries(registers)) {
+    if (!REGISTER_NAMES.some((known) => known === name) || name === 'esp' || name === 'eip') {
+      throw new UsageError(`'${name}' is not a register that can be set`);
+    }
+    requireFit(name, value, 4);
+  }
+  const snippet = snippetOf(files);
+  for (const register of snippet ? (['eax', 'ebx', 'ecx', 'edx'] as const) : []) {
+    const name = register[1];
+    const isNamed = snippet?.registerVariables.some((variable) => variable.name === name);
+    if (!isNamed && snippet?.variables.some((variable) => variable.name === name)) continue;
+    const value = variables.get(name) ?? variables.get(name.toUpperCase()) ?? registers[register];
+    variables.delete(name);
+    variables.delete(name.toUpperCase());
+    if (value === undefined) continue;
+    requireFit(name, value, 4);
+    if (preferred === 'registers') registers[register] = Number(value);
+    else if (isNamed) variables.set(name, value);
+  }
+  return { registers, variables };
+}
+
+function requireFit(name: string, value: number | bigint, size: number): void {
+  const bits = BigInt(size * 8);
+  const isInteger = typeof value === 'bigint' || Number.isInteger(value);
+  if (!isInteger || value < -(1n << (bits - 1n)) || value >= 1n << bits) {
+    throw new UsageError(`'${name}' holds an integer of ${bits} bits, which ${value} is not`);
+  }
+}
+
+function setVariables({ variables, memory }: Processor, values: ReadonlyMap<string, number | bigint>): void {
+  for (const [name, value] of values) {
+    const variable = variables.find((candidate) => candidate.name === name);
+    if (variable?.type.kind !== 'integer') {
+      const similar = variable
+        ? undefined
+        : closestName(name, [...variables.map((known) => known.name), ...REGISTER_NAMES]);
+      throw new UsageError(
+        `'${name}' is neither a register nor a global integer variable${similar ? `; did you mean '${similar}'?` : ''}`,
+      );
+    }
+    requireFit(name, value, variable.type.size);
+    const bytes = new Uint8Array(BigInt64Array.of(BigInt(value)).buffer, 0, variable.type.size);
+    if (!memory.write(variable.address, bytes)) throw new UsageError(`'${name}' is a constant, and cannot be set`);
+  }
+}

@@ -1,0 +1,62 @@
+/** Builds a program, runs it, and collects what the report and the library's result are made from. */
+
+import type { Image } from '../compiler/assembler/image.ts';
+import type { Diagnostic } from '../compiler/source/diagnostics.ts';
+import { Emulator } from '../emulator/emulator.ts';
+import { Tracer } from '../emulator/trace.ts';
+import type { Outcome } from '../runtime/kernel/supervisor.ts';
+import { buildImage } from './build.ts';
+import { loadDisassembler, withRunSlot } from './engines.ts';
+import type { Connections } from './hosts.ts';
+import { type BuildSettings, type Input, type RunOptions, UsageError, validateOptions } from './options.ts';
+import { type Process, refusalToLoad, snippetOf, startEmulator, startInterpreter } from './process.ts';
+import { resolveDumps, type Snapshot, takeSnapshot } from './snapshot.ts';
+import { diagnosticsOf, type Translation, translateFiles } from './translate.ts';
+
+export interface RunSettings extends RunOptions, BuildSettings {
+  readonly connections?: Connections;
+  /** Called between building and running. */
+  readonly onBuilt?: (diagnostics: readonly Diagnostic[]) => void | Promise<void>;
+}
+
+export interface RunRecord {
+  readonly files: readonly Translation[];
+  /** Absent after a compile error. */
+  readonly outcome?: Outcome;
+  /** Absent if the program was never started. */
+  readonly ran?: { readonly process: Process; readonly snapshot: Snapshot };
+}
+
+export async function runProgram(input: Input, settings: RunSettings): Promise<RunRecord> {
+  validateOptions(settings);
+  const files = translateFiles(input, settings);
+  const built = await buildImage(files, settings);
+  if (!built) return { files };
+  if (settings.literal && !snippetOf(files)) throw new UsageError('only a course snippet has a literal listing');
+  await settings.onBuilt?.(diagnosticsOf(files));
+  const refusal = refusalToLoad(built.image, settings);
+  return refusal ? { files, outcome: refusal } : withRunSlot(() => execute(files, built.image, settings));
+}
+
+async function execute(files: readonly Translation[], image: Image, settings: RunSettings): Promise<RunRecord> {
+  const { connections = {}, trace, dump = [] } = settings;
+  const tracer = trace && new Tracer(await loadDisassembler(), trace);
+  const process: Process = settings.reference
+    ? await startInterpreter(files, settings, connections)
+    : await startEmulator(files, image, settings, connections, tracer);
+  const { processor } = process;
+  const finishTrace = (): void => (processor instanceof Emulator ? tracer?.finishStep(processor) : undefined);
+  try {
+    const dumps = resolveDumps(dump, processor);
+    const endedEarly = await process.runToReport();
+    finishTrace();
+    const atReport = takeSnapshot(processor, snippetOf(files), dumps);
+    const outcome = await process.runToEnd();
+    finishTrace();
+    // An exit handler may still fault, and then that is the moment to show.
+    const snapshot = outcome.fault && !endedEarly ? takeSnapshot(processor, snippetOf(files), dumps) : atReport;
+    return { files, outcome, ran: { process, snapshot } };
+  } finally {
+    processor.close();
+  }
+}

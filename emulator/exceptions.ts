@@ -1,0 +1,66 @@
+/** From the number of a processor exception to what the program did. */
+
+import { type Disassembled, MAX_INSTRUCTION_BYTES } from '../compiler/assembler/disassembler.ts';
+import { HEAP_START, type Trap } from '../runtime/kernel/processor.ts';
+import { type Memory, STACK_BOTTOM } from './memory.ts';
+import { accessesOf, isZeroOperand } from './operands.ts';
+import type { Registers } from './registers.ts';
+
+export const Vector = {
+  divide: 0,
+  breakpoint: 3,
+  invalidInstruction: 6,
+  protection: 13,
+  pageFault: 14,
+  systemCall: 0x80,
+} as const;
+
+const REGIONS = { execute: 'code', read: 'constants', write: 'data', system: 'nothing' } as const;
+
+export interface Exception {
+  readonly vector: number;
+  /** Of a page fault. */
+  readonly address: number;
+  readonly instruction: Disassembled | undefined;
+}
+
+export function explainException(exception: Exception, registers: Registers, memory: Memory): Trap {
+  const { vector, instruction } = exception;
+  const text = instruction && `'${`${instruction.mnemonic} ${instruction.operands.join(', ')}`.trim()}'`;
+  // `int` can raise any vector, and then means none of the things below.
+  if (instruction?.mnemonic.startsWith('int')) {
+    const detail = `${text} is an interrupt that nothing serves; system calls are 'int 0x80', as on Linux`;
+    return { kind: 'protection', detail };
+  }
+  switch (vector) {
+    case Vector.divide: {
+      const isZero = isZeroOperand(instruction?.operands[0] ?? '', registers, memory);
+      return { kind: 'divide', cause: isZero ? 'zero' : 'overflow' };
+    }
+    case Vector.pageFault:
+      return explainPageFault(exception, registers, memory);
+    case Vector.invalidInstruction:
+      return { kind: 'illegal-instruction', detail: text ?? 'these bytes are no instruction' };
+    default: {
+      const isMisaligned =
+        instruction &&
+        accessesOf(instruction, registers).some(({ address, size }) => size === 16 && address % 16 !== 0);
+      const reason = isMisaligned ? 'needs an address that is a multiple of 16' : 'is not allowed in a user program';
+      return { kind: 'protection', detail: `${text ?? 'the instruction'} ${reason}` };
+    }
+  }
+}
+
+function explainPageFault({ address, instruction }: Exception, registers: Registers, memory: Memory): Trap {
+  const { esp, eip } = registers;
+  const permission = memory.permissionAt(address);
+  const region = permission ? REGIONS[permission] : 'nothing';
+  const isFetch = memory.permissionAt(eip) !== 'execute' || (!instruction && address - eip < MAX_INSTRUCTION_BYTES);
+  if (isFetch) return { kind: 'memory', access: 'execute', address, region };
+  if (!permission && address < STACK_BOTTOM && address >= esp - 64 && esp > HEAP_START)
+    return { kind: 'stack-overflow' };
+  const touched =
+    instruction &&
+    accessesOf(instruction, registers).find((one) => address >= one.address && address < one.address + one.size);
+  return { kind: 'memory', access: permission || touched?.writes ? 'write' : 'read', address, region };
+}

@@ -1,0 +1,130 @@
+/**
+ * The program's memory: plain JavaScript buffers that Unicorn works on directly, so reading them costs no call.
+ *
+ *     0x08049000   code (read-only), then constants (read-only), then variables
+ *     0x50000000   the heap, growing upwards
+ *     0xbf800000   the stack, 8 MiB, growing down from 0xc0000000
+ *
+ * Nothing else exists: not page 0, and nothing below the stack.
+ */
+
+import type { Image, Segment } from '../compiler/assembler/image.ts';
+import { PAGE_SIZE } from '../compiler/assembler/link.ts';
+import { alignUp } from '../compiler/core/types.ts';
+import { type GuestMemory, HEAP_START, STACK_SIZE, STACK_TOP } from '../runtime/kernel/processor.ts';
+import { LARGE_PAGE_SIZE, PageTables, type Permission, SYSTEM_ADDRESS } from './paging.ts';
+
+export const STACK_BOTTOM = STACK_TOP - STACK_SIZE;
+/** Leaves room for any frame below the stack to fault, rather than land in the heap. */
+const HEAP_END = 0xb000_0000;
+
+interface Region {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  readonly permission: Permission;
+}
+
+export class Memory implements GuestMemory {
+  readonly tables = new PageTables();
+  private readonly regions: Region[] = [];
+  private readonly code: Region;
+  private readonly data: Region;
+  private heapEnd = HEAP_START;
+
+  constructor(
+    private readonly image: Image,
+    private readonly limit: number,
+    private readonly map: (address: number, bytes: Uint8Array) => void,
+  ) {
+    map(SYSTEM_ADDRESS, this.tables.bytes);
+    this.add(STACK_BOTTOM, STACK_SIZE, 'write');
+    this.data = this.load(image.data, 'write');
+    this.load(image.rodata, 'read');
+    this.code = this.load(image.text, 'execute');
+  }
+
+  /** Puts the variables back to their first values, and clears the heap and the top of the stack. */
+  reset(stackBytes: number): void {
+    this.data.bytes.fill(0).set(this.image.data.bytes);
+    for (const { address, bytes } of this.regions) {
+      if (address >= HEAP_START) bytes.fill(0, address === STACK_BOTTOM ? -stackBytes : 0);
+    }
+  }
+
+  growHeap(end: number): boolean {
+    const most = Math.min(HEAP_START + this.limit - this.image.data.size, HEAP_END);
+    if (end > most) return false;
+    if (end <= this.heapEnd) return true;
+    // Doubling keeps the regions few, and pages that are never touched cost nothing.
+    const newEnd = alignUp(Math.min(Math.max(end, 2 * this.heapEnd - HEAP_START), most), LARGE_PAGE_SIZE);
+    this.add(this.heapEnd, newEnd - this.heapEnd, 'write');
+    this.heapEnd = newEnd;
+    return true;
+  }
+
+  permissionAt(address: number): Permission | undefined {
+    return this.regionAt(address)?.permission;
+  }
+
+  read(address: number, length: number): Uint8Array | undefined {
+    const pieces = this.piecesOf(address, length, false);
+    if (!pieces || pieces.length === 1) return pieces?.[0].slice();
+    const bytes = new Uint8Array(length);
+    let done = 0;
+    for (const piece of pieces) {
+      bytes.set(piece, done);
+      done += piece.length;
+    }
+    return bytes;
+  }
+
+  readWord(address: number): number | undefined {
+    const bytes = this.read(address, 4);
+    return bytes && (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24)) >>> 0;
+  }
+
+  write(address: number, bytes: Uint8Array): boolean {
+    const pieces = this.piecesOf(address, bytes.length, true);
+    let done = 0;
+    for (const piece of pieces ?? []) {
+      piece.set(bytes.subarray(done, done + piece.length));
+      done += piece.length;
+    }
+    return pieces !== undefined;
+  }
+
+  /** Changes a byte of code, or without `byte` restores it. */
+  patchCode(address: number, byte?: number): void {
+    const offset = address - this.code.address;
+    this.code.bytes[offset] = byte ?? this.image.text.bytes[offset];
+  }
+
+  private load({ address, bytes, size }: Segment, permission: Permission): Region {
+    const region = this.add(address, alignUp(size, PAGE_SIZE), permission);
+    region.bytes.set(bytes);
+    return region;
+  }
+
+  private add(address: number, size: number, permission: Permission): Region {
+    const region = { address, bytes: new Uint8Array(size), permission };
+    if (size === 0) return region;
+    this.regions.push(region);
+    this.map(address, region.bytes);
+    this.tables.allow(address, size, permission);
+    return region;
+  }
+
+  private regionAt(at: number): Region | undefined {
+    return this.regions.find(({ address, bytes }) => at >= address && at < address + bytes.length);
+  }
+
+  private piecesOf(address: number, length: number, forWriting: boolean): Uint8Array[] | undefined {
+    const pieces: Uint8Array[] = [];
+    for (let at = address; at < address + length; at += pieces[pieces.length - 1].length) {
+      const region = this.regionAt(at);
+      if (!region || (forWriting && region.permission !== 'write')) return undefined;
+      pieces.push(region.bytes.subarray(at - region.address, address + length - region.address));
+    }
+    return pieces;
+  }
+}

@@ -1,0 +1,66 @@
+/**
+ * The page tables, which map every address to itself. They exist for two reasons. They make the program's mistakes
+ * fault as they would on Linux. And they make it fast: Unicorn checks each store to an executable page for
+ * self-modifying code, at over ten times the cost, and only PAE paging has a bit that says "not executable".
+ */
+
+import { PAGE_SIZE } from '../compiler/assembler/link.ts';
+
+export const LARGE_PAGE_SIZE = 2 * 1024 * 1024;
+/** Above the stack, where Linux has its kernel. */
+export const SYSTEM_ADDRESS = 0xf000_0000;
+/** The first system page holds the segment descriptors and the table of the four directories, which follow it. */
+export const DESCRIPTORS_ADDRESS = SYSTEM_ADDRESS + 0x100;
+export const ROOT_ADDRESS = SYSTEM_ADDRESS;
+
+export type Permission = 'execute' | 'read' | 'write' | 'system';
+
+const PRESENT = 1;
+const WRITABLE = 2;
+const USER = 4;
+/** Set in advance, so that the processor need not write to the tables. */
+const ACCESSED_AND_DIRTY = 0x60;
+const LARGE = 0x80;
+/** In the upper word of an entry. */
+const NO_EXECUTE = 0x8000_0000;
+
+const FLAGS: Record<Permission, number> = { execute: USER, read: USER, write: USER | WRITABLE, system: WRITABLE };
+const FIRST_TABLE = 5;
+/** Small pages are needed only at the ends of the three segments, and for the system's own page. */
+const MAX_TABLES = 8;
+
+export class PageTables {
+  /** To be mapped at `SYSTEM_ADDRESS`. */
+  readonly bytes = new Uint8Array((FIRST_TABLE + MAX_TABLES) * PAGE_SIZE);
+  private readonly words = new Uint32Array(this.bytes.buffer);
+  private tableCount = 0;
+
+  constructor() {
+    for (let directory = 0; directory < 4; directory++) {
+      this.words[directory * 2] = (SYSTEM_ADDRESS + (directory + 1) * PAGE_SIZE) | PRESENT;
+    }
+    this.allow(SYSTEM_ADDRESS, PAGE_SIZE, 'system');
+  }
+
+  /** The processor never remembers that a page was absent, so this takes effect at once. */
+  allow(address: number, size: number, permission: Permission): void {
+    const flags = PRESENT | ACCESSED_AND_DIRTY | FLAGS[permission];
+    for (let page = address; page < address + size; ) {
+      const inDirectory = PAGE_SIZE / 4 + (page >>> 21) * 2;
+      const isLarge = page % LARGE_PAGE_SIZE === 0 && page + LARGE_PAGE_SIZE <= address + size;
+      const entry = isLarge ? inDirectory : this.tableAt(inDirectory) + ((page >>> 12) & 511) * 2;
+      this.words[entry] = page | flags | (isLarge ? LARGE : 0);
+      this.words[entry + 1] = permission === 'execute' ? 0 : NO_EXECUTE;
+      page += isLarge ? LARGE_PAGE_SIZE : PAGE_SIZE;
+    }
+  }
+
+  /** The index in `words` of the table that a directory's entry points to. */
+  private tableAt(entry: number): number {
+    if (this.words[entry] === 0) {
+      const table = SYSTEM_ADDRESS + (FIRST_TABLE + this.tableCount++) * PAGE_SIZE;
+      this.words[entry] = table | PRESENT | WRITABLE | USER | ACCESSED_AND_DIRTY;
+    }
+    return (((this.words[entry] & -PAGE_SIZE) >>> 0) - SYSTEM_ADDRESS) / 4;
+  }
+}

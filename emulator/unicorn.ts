@@ -1,0 +1,195 @@
+/** The one file that knows that Unicorn is a native library, reached through koffi. */
+
+import { createRequire } from 'node:module';
+
+type Koffi = typeof import('koffi');
+type Handle = unknown;
+
+export const Register = {
+  eax: 19,
+  ecx: 22,
+  edx: 24,
+  ebx: 21,
+  esp: 30,
+  ebp: 20,
+  esi: 29,
+  edi: 23,
+  eip: 26,
+  eflags: 25,
+  cs: 11,
+  ds: 17,
+  es: 28,
+  ss: 49,
+  cr0: 50,
+  cr2: 52,
+  cr3: 53,
+  cr4: 54,
+  xmm0: 122,
+  gdtr: 243,
+  fpcw: 246,
+  fptag: 247,
+  msr: 248,
+  mxcsr: 249,
+} as const;
+
+/** How a run ended. Unicorn handles an invalid instruction itself; every other exception goes to the interrupt hook. */
+export type Ending = 'stopped' | 'invalid-instruction';
+
+const ARCH_X86 = 4;
+const MODE_32 = 4;
+const PROTECTION_ALL = 7;
+const HOOK_INTERRUPT = 1;
+const ERROR_INVALID_INSTRUCTION = 10;
+/** `UC_CTL_TB_REMOVE_CACHE`, a write with two arguments. */
+const CONTROL_FORGET_CODE = 9 | (2 << 26) | (1 << 30);
+/** An address that no instruction has, for Unicorn to stop at. */
+const NEVER = 0xffff_ffff;
+/** Unicorn's translator needs more than koffi gives a background call by default. */
+const BACKGROUND_STACK_BYTES = 1024 * 1024;
+
+export class UnicornError extends Error {}
+
+function bind(koffi: Koffi, library: ReturnType<Koffi['load']>) {
+  return {
+    describe: library.func('const char *uc_strerror(int)'),
+    open: library.func('int uc_open(int, int, _Out_ void **)'),
+    close: library.func('int uc_close(void *)'),
+    map: library.func('int uc_mem_map_ptr(void *, uint64_t, size_t, uint32_t, void *)'),
+    read: library.func('int uc_reg_read(void *, int, void *)'),
+    write: library.func('int uc_reg_write(void *, int, void *)'),
+    start: library.func('int uc_emu_start(void *, uint64_t, uint64_t, uint64_t, size_t)'),
+    stop: library.func('int uc_emu_stop(void *)'),
+    addHook: library.func('int uc_hook_add(void *, void *, int, void *, void *, uint64_t, uint64_t, ...)'),
+    control: library.func('int uc_ctl(void *, int, ...)'),
+    newContext: library.func('int uc_context_alloc(void *, _Out_ void **)'),
+    freeContext: library.func('int uc_context_free(void *)'),
+    saveContext: library.func('int uc_context_save(void *, void *)'),
+    restoreContext: library.func('int uc_context_restore(void *, void *)'),
+    interruptHook: koffi.pointer(koffi.proto('void', ['void *', 'uint32_t', 'void *'])),
+  };
+}
+
+export class UnicornLibrary {
+  readonly version: string;
+  /** Before 2.1, the address of a faulting instruction is exact only while instructions are counted. */
+  readonly needsCounting: boolean;
+  readonly koffi: Koffi;
+  readonly functions: ReturnType<typeof bind>;
+
+  /** Throws unless `path` is a Unicorn 2. */
+  constructor(path: string) {
+    this.koffi = createRequire(import.meta.url)('koffi');
+    try {
+      this.koffi.config({ async_stack_size: BACKGROUND_STACK_BYTES });
+    } catch {
+      // Settings are fixed once any library has been loaded, by an earlier attempt or by the host program.
+    }
+    const library = this.koffi.load(path);
+    const packed: number = library.func('uint32_t uc_version(void *, void *)')(null, null);
+    const [major, minor, patch] = [packed >>> 24, (packed >>> 16) & 0xff, (packed >>> 8) & 0xff];
+    if (major !== 2) throw new UnicornError('it is not version 2');
+    this.version = `${major}.${minor}.${patch}`;
+    this.needsCounting = minor === 0;
+    this.functions = bind(this.koffi, library);
+  }
+}
+
+/** One processor, with memory that the caller owns. */
+export class Unicorn {
+  private readonly functions: UnicornLibrary['functions'];
+  private readonly handle: Handle;
+  private readonly hook: ReturnType<Koffi['register']>;
+  private context: Handle = undefined;
+  /** Large enough for any register, and to lie outside the moving part of the JavaScript heap. */
+  private readonly word = new Uint32Array(32);
+
+  constructor(
+    private readonly library: UnicornLibrary,
+    onInterrupt: (number: number) => void,
+  ) {
+    const { functions, koffi } = library;
+    this.functions = functions;
+    const opened: Handle[] = [null];
+    this.check(functions.open(ARCH_X86, MODE_32, opened));
+    this.handle = opened[0];
+    this.hook = koffi.register((_: Handle, number: number) => onInterrupt(number), functions.interruptHook);
+    this.check(functions.addHook(this.handle, this.word, HOOK_INTERRUPT, this.hook, null, 1, 0));
+  }
+
+  /** The caller keeps `bytes` alive until `close`. Paging decides what the program may do with them. */
+  map(address: number, bytes: Uint8Array): void {
+    this.check(this.functions.map(this.handle, address, bytes.length, PROTECTION_ALL, bytes));
+  }
+
+  get(register: number): number {
+    this.word[0] = 0;
+    this.check(this.functions.read(this.handle, register, this.word));
+    return this.word[0];
+  }
+
+  /** A register of 16 bytes. */
+  getWide(register: number): Uint8Array {
+    this.get(register);
+    return new Uint8Array(this.word.slice(0, 4).buffer);
+  }
+
+  /** Most registers take one word; descriptor tables and model-specific registers take a record of several. */
+  set(register: number, ...words: number[]): void {
+    this.word.fill(0, 0, 8).set(words);
+    this.check(this.functions.write(this.handle, register, this.word));
+  }
+
+  /** Runs on this thread, for at most `count` instructions. */
+  runFor(address: number, count: number): Ending {
+    return this.endingOf(this.functions.start(this.handle, address, NEVER, 0, count));
+  }
+
+  /** Runs on another thread, so that timers and signals still work here. The hook is called on this one. */
+  runFreely(address: number): Promise<Ending> {
+    const count = this.library.needsCounting ? Number.MAX_SAFE_INTEGER : 0;
+    return new Promise<number>((resolve, reject) => {
+      this.functions.start.async(this.handle, address, NEVER, 0, count, (error: Error | null, code: number) =>
+        error ? reject(error) : resolve(code),
+      );
+    }).then((code) => this.endingOf(code));
+  }
+
+  /** From the hook this is exact. From outside it may end the run in the middle of an instruction. */
+  stop(): void {
+    this.functions.stop(this.handle);
+  }
+
+  /** Needed after changing a byte of code, which Unicorn may have translated already. */
+  forgetCode(address: number): void {
+    this.check(this.functions.control(this.handle, CONTROL_FORGET_CODE, 'uint64_t', address, 'uint64_t', address + 1));
+  }
+
+  saveContext(): void {
+    if (!this.context) {
+      const allocated: Handle[] = [null];
+      this.check(this.functions.newContext(this.handle, allocated));
+      this.context = allocated[0];
+    }
+    this.check(this.functions.saveContext(this.handle, this.context));
+  }
+
+  restoreContext(): void {
+    this.check(this.functions.restoreContext(this.handle, this.context));
+  }
+
+  close(): void {
+    if (this.context) this.functions.freeContext(this.context);
+    this.functions.close(this.handle);
+    this.library.koffi.unregister(this.hook);
+  }
+
+  private endingOf(code: number): Ending {
+    if (code === ERROR_INVALID_INSTRUCTION) return 'invalid-instruction';
+    this.check(code);
+    return 'stopped';
+  }
+
+  private check(code: number): void {
+    if (code !== 0) throw new UnicornError(`Unicorn failed: ${this.functions.describe(code)}`);
+  }
+}

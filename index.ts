@@ -1,0 +1,34 @@
+/**
+ * emucc as a library. It prints nothing, and a program sees only the input and files that it is given. A mistake in the
+ * program is part of the result; only a wrong call or a missing engine rejects the promise.
+ */
+
+import { type CheckResult, checkProgram } from './driver/check.ts';
+import { type CompileResult, compileProgram } from './driver/compile.ts';
+import type { CheckOptions, CompileOptions, Input, RunOptions } from './driver/options.ts';
+import { type RunResult, resultOf } from './driver/result.ts';
+import { runProgram } from './driver/run.ts';
+
+export type { Diagnostic } from './compiler/source/diagnostics.ts';
+export type { Difference } from './driver/check.ts';
+export type { Source } from './driver/options.ts';
+export type { VariableValue } from './driver/values.ts';
+export type { Flags, Registers } from './emulator/registers.ts';
+export type { TraceStep } from './emulator/trace.ts';
+export type { Fault } from './runtime/kernel/faults.ts';
+export type { CheckOptions, CheckResult, CompileOptions, CompileResult, Input, RunOptions, RunResult };
+
+/** Compiles, assembles and links a program, and gives its diagnostics and its assembly. */
+export function compile(input: Input, options: CompileOptions = {}): Promise<CompileResult> {
+  return compileProgram(input, options);
+}
+
+/** Builds and runs a program, and gives the machine as it was when `main` returned. */
+export async function run(input: Input, options: RunOptions = {}): Promise<RunResult> {
+  return resultOf(await runProgram(input, options));
+}
+
+/** Compares the emulator with the reference interpreter: at every level, or at the one in `optimization`. */
+export function check(input: Input, options: CheckOptions = {}): Promise<CheckResult> {
+  return checkProgram(input, options);
+}

@@ -1,0 +1,104 @@
+/** Why a program was stopped, in the user's terms. */
+
+import type { StackFrame, Trap } from './processor.ts';
+
+export interface Frame {
+  readonly function: string;
+  /** Empty, with line 0, for a function of the C library. */
+  readonly file: string;
+  readonly line: number;
+}
+
+export type LimitKind = 'timeout' | 'steps' | 'output' | 'memory-limit' | 'interrupted';
+export type FaultKind = Trap['kind'] | 'abort' | 'signal' | LimitKind;
+
+export interface Fault {
+  readonly kind: FaultKind;
+  readonly message: string;
+  /** The innermost place in the user's own code. */
+  readonly file: string;
+  readonly line: number;
+  /** Innermost first. */
+  readonly backtrace: readonly Frame[];
+}
+
+export interface Cause {
+  readonly kind: FaultKind;
+  readonly message: string;
+  readonly exitCode: number;
+}
+
+const SIGNAL_BASE = 128;
+const SIGNAL_NAMES: Record<number, string> = {
+  1: 'SIGHUP',
+  2: 'SIGINT',
+  3: 'SIGQUIT',
+  4: 'SIGILL',
+  5: 'SIGTRAP',
+  8: 'SIGFPE',
+  9: 'SIGKILL',
+  11: 'SIGSEGV',
+  13: 'SIGPIPE',
+  14: 'SIGALRM',
+  15: 'SIGTERM',
+};
+const [SIGINT, SIGILL, SIGABRT, SIGFPE, SIGSEGV] = [2, 4, 6, 8, 11];
+const LIMIT_STATUS = 124;
+/** Below this, an address is a null pointer plus a member's or an element's offset. */
+const NULL_PAGE_END = 0x1000;
+
+export function causeOfTrap(trap: Trap): Cause {
+  const cause = (signal: number, message: string): Cause => ({
+    kind: trap.kind,
+    message,
+    exitCode: SIGNAL_BASE + signal,
+  });
+  switch (trap.kind) {
+    case 'divide':
+      return cause(SIGFPE, trap.cause === 'zero' ? 'division by zero' : 'division overflow: the quotient does not fit');
+    case 'memory':
+      return cause(SIGSEGV, describeAccess(trap));
+    case 'stack-overflow':
+      return cause(SIGSEGV, 'stack overflow: the recursion is too deep, or the local variables are too large');
+    case 'illegal-instruction':
+      return cause(SIGILL, `illegal instruction: ${trap.detail}`);
+    case 'protection':
+      return cause(SIGSEGV, `protection fault: ${trap.detail}`);
+  }
+}
+
+function describeAccess({ access, address, region }: Extract<Trap, { kind: 'memory' }>): string {
+  const where = `0x${address.toString(16).padStart(8, '0')}`;
+  if (access === 'execute') {
+    if (address === 0) return 'jump to address 0: a null function pointer was called, or a return address was lost';
+    const what = region === 'nothing' ? 'where there is no code' : 'which holds data, not code';
+    return `jump to ${where}, ${what}: a function pointer is wrong, or a return address was overwritten`;
+  }
+  const verb = access === 'write' ? 'write to' : access === 'read' ? 'read from' : 'access to';
+  if (address < NULL_PAGE_END) return `${verb} a null pointer${address === 0 ? '' : ` (address ${where})`}`;
+  if (region === 'constants') return `${verb} read-only memory at ${where}: a string literal or a constant`;
+  if (region === 'code') return `${verb} the program's own code at ${where}, which is read-only`;
+  return `${verb} ${where}, which is not in the program's memory`;
+}
+
+export function causeOfSignal(signal: number, reason: string | undefined): Cause {
+  const exitCode = SIGNAL_BASE + signal;
+  if (signal === SIGABRT) return { kind: 'abort', message: reason ?? 'the program called abort()', exitCode };
+  return { kind: 'signal', message: `the program raised ${SIGNAL_NAMES[signal] ?? `signal ${signal}`}`, exitCode };
+}
+
+export function causeOfLimit(kind: LimitKind, message: string): Cause {
+  return { kind, message, exitCode: kind === 'interrupted' ? SIGNAL_BASE + SIGINT : LIMIT_STATUS };
+}
+
+/** Of each run of library frames, only the function that the user called is kept. */
+export function placeFault({ kind, message }: Cause, frames: readonly StackFrame[]): Fault {
+  const shown = frames.filter(({ inLibrary }, index) => !inLibrary || !frames[index + 1]?.inLibrary);
+  const backtrace = shown.map((frame) => ({
+    function: frame.function,
+    file: frame.inLibrary ? '' : frame.file,
+    line: frame.inLibrary ? 0 : frame.line,
+  }));
+  const { file = '', line = 0 } = backtrace.find((frame) => frame.line > 0) ?? {};
+  return { kind, message, file, line, backtrace };
+}

@@ -1,0 +1,18 @@
+# Code that the emulator runs for its own purposes.
+
+    .intel_syntax noprefix
+    .text
+
+# The processor starts with every privilege, and only a return from an interrupt can give those up.
+    .globl __enter_user_mode
+    .globl __in_user_mode
+__enter_user_mode:
+    iretd
+__in_user_mode:
+    int3
+
+# Counts in eax, without touching the flags, how many instructions were left in a slice that ended early.
+    .globl __count_unused_steps
+__count_unused_steps:
+    lea eax, [eax + 1]
+    jmp __count_unused_steps

@@ -1,0 +1,43 @@
+/** Compiles the C library and the start-up code with emucc itself, into the archive that the linker reads. */
+
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeArchive } from '../compiler/assembler/archive.ts';
+import { assemble } from '../compiler/assembler/assemble.ts';
+import { Encoder } from '../compiler/assembler/keystone.ts';
+import type { ObjectFile } from '../compiler/assembler/object.ts';
+import { generateAssemblies } from '../driver/build.ts';
+import { translateMember } from '../driver/library-sources.ts';
+import { PACKAGE_ROOT } from '../driver/package-files.ts';
+
+export async function buildRuntime(): Promise<string> {
+  const encoder = await Encoder.load();
+  const members = readdirSync(join(PACKAGE_ROOT, 'runtime'), { recursive: true, encoding: 'utf8' })
+    .filter((name) => /\.[cs]$/.test(name))
+    .map((name) => `runtime/${name.replaceAll('\\', '/')}`)
+    .sort();
+  const objects = members.map((name): ObjectFile => {
+    const file = translateMember(name);
+    const [assembly] = generateAssemblies([file], { level: 2, verify: true }, false);
+    const object = assemble({ ...assembly, name }, encoder, file.diagnostics);
+    if (!object) throw new Error(`${name}: ${file.diagnostics.list.map(({ message }) => message).join('; ')}`);
+    return object;
+  });
+  checkSymbols(objects);
+  return writeArchive(objects);
+}
+
+/** The linker trusts the library to be whole, and to define nothing twice. */
+function checkSymbols(objects: readonly ObjectFile[]): void {
+  const defined = new Set(['main']);
+  for (const { name, exports } of objects) {
+    for (const symbol of exports) {
+      if (defined.has(symbol)) throw new Error(`${name} defines '${symbol}' a second time`);
+      defined.add(symbol);
+    }
+  }
+  for (const { name, symbols, relocations } of objects) {
+    const missing = relocations.find(({ symbol = '' }) => !symbols.has(symbol) && !defined.has(symbol));
+    if (missing) throw new Error(`${name} uses '${missing.symbol}', which the library does not define`);
+  }
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+/** The oracle's tests need gcc, qemu and nasm, so `npm test` leaves them to `npm run test:oracle`. */
+const test = { env: { EMUCC_VERIFY: '1' }, testTimeout: 120_000, hookTimeout: 120_000, isolate: false };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...test, name: 'own', include: ['tests/**/*.test.ts'], exclude: ['tests/oracle/**'] } },
+      { test: { ...test, name: 'oracle', include: ['tests/oracle/**/*.test.ts'] } },
+    ],
+  },
+});
