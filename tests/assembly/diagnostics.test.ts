@@ -31,6 +31,7 @@ test.each([
   ['mov ax, »-32769', 'does not fit in 16 bits'],
   ['mov eax, »0x100000000', 'does not fit in 32 bits'],
   ['shl eax, »-1', "-1 is out of range: 'shl' takes 0 to 255 here"],
+  ['bt eax, »32', "'bt' takes 0 to 31 here"],
   ['x: mov al, »x', 'an address takes 32 bits'],
   ['mov eax, »1.5', 'a floating-point number cannot stand here'],
   ['mov eax, »12z', "'12z' is not a number"],

@@ -52,6 +52,18 @@ describe('GNU syntax', () => {
     ['.text; a: nop; b: .data; .long b - a', '<b-a>'],
   ])('%s', (source, expected) => expect(data(gnu(`.data; ${source}`))).toBe(expected));
 
+  test('a constant that is used before it is set is still a number, with a warning', () => {
+    expect(instructions(gnu('push n; n = 4'))).toBe('push 4');
+    expect(parse(gnu('push n; push OFFSET m; n = 4; m = 4; push n')).messages).toEqual([
+      "2:6 'n' is set only further down, so GNU as would read memory here; write 'OFFSET n'",
+    ]);
+  });
+
+  test("in a directive, a register's name is a symbol", () => {
+    expect(data(`.set .Lalias, eax\n${gnu('.long .Lalias + 1')}`)).toBe('<eax+1>');
+    expect(data(gnu('.long si, offset, not'))).toBe('<si><offset><not>');
+  });
+
   test('two sections of one kind do not interleave', () => {
     expect(instructions(gnu('push 1; .section .text.unlikely; push 3; .text; push 2'))).toBe('push 1; push 2; push 3');
   });
