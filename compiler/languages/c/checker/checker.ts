@@ -36,7 +36,7 @@ export class Checker {
 
   /** The statements that compute the sizes of variable-length arrays in the type being read. */
   sizeStatements: Statement[] = [];
-  /** Above 0 inside `sizeof` and its like, where nothing is read or called. */
+  /** Above 0 in code that does not run, such as the operand of `sizeof`, whose values draw no warnings. */
   unevaluated = 0;
   inStaticInitializer = false;
   /** Counts calls and assignments. If checking an expression leaves it unchanged, that has no side effects. */
@@ -77,11 +77,19 @@ export class Checker {
   }
 
   withoutEvaluating<Result>(check: () => Result): Result {
-    const { effects } = this;
-    this.unevaluated++;
-    const result = check();
-    this.unevaluated--;
+    const { effects, inStaticInitializer } = this;
+    this.inStaticInitializer = false;
+    const result = this.skippedIf(true, check);
+    this.inStaticInitializer = inStaticInitializer;
     this.effects = effects;
+    return result;
+  }
+
+  /** For code that a constant condition may rule out, as in `SIZE > 0 ? total / SIZE : 0`. */
+  skippedIf<Result>(isSkipped: boolean, check: () => Result): Result {
+    if (isSkipped) this.unevaluated++;
+    const result = check();
+    if (isSkipped) this.unevaluated--;
     return result;
   }
 

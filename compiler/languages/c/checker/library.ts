@@ -13,6 +13,8 @@ const HEADERS = (
   .split(' ')
   .map((name) => `${name}.h`);
 
+const COMMON_HEADERS = HEADERS.slice(0, 3);
+
 export interface LibrarySources {
   textOf(header: string): string | undefined;
   /** The file scope of a unit that holds only this header. */
@@ -45,6 +47,13 @@ export class Library {
   /** The header that has the members of `struct tag`. */
   headerOfTag(tag: string): string | undefined {
     return this.headersMentioning(tag).find((header) => this.scopeOf(header).tags?.get(tag)?.state === 'complete');
+  }
+
+  commonFunctions(): string[] {
+    const entities = COMMON_HEADERS.flatMap((header) => [...this.scopeOf(header).names.values()]);
+    return entities
+      .filter(({ name, type }) => type.kind === 'function' && !name.startsWith('_'))
+      .map(({ name }) => name);
   }
 
   private headersMentioning(name: string): string[] {

@@ -16,8 +16,6 @@ const FOREIGN_WORDS: ReadonlyMap<string, string> = new Map([
   ['String', "C has no type 'String'; text is an array of 'char', or a 'char *'"],
   ['boolean', "the type is called 'bool' in C"],
   ['null', "the null pointer is written 'NULL', from <stddef.h>"],
-  ['new', "'new' is C++, and emucc compiles C; use malloc() from <stdlib.h>"],
-  ['delete', "'delete' is C++, and emucc compiles C; use free() from <stdlib.h>"],
   ['endl', '\'endl\' is C++, and emucc compiles C; print "\\n"'],
 ]);
 

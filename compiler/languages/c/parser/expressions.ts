@@ -228,7 +228,9 @@ function parsePrimary(parser: Parser): Expression {
   }
   if (token.kind === 'string') return parseString(parser);
   if (parser.isName(token)) {
-    if (parser.kindOf(token.text) === 'typedef') {
+    const kind = parser.kindOf(token.text);
+    if (!kind) refuseForeignSyntax(parser);
+    if (kind === 'typedef') {
       return parser.fail(position, `expected an expression, but '${token.text}' is the name of a type`);
     }
     return { kind: 'identifier', position, name: parser.advance().text };

@@ -18,8 +18,10 @@ export function recovering<Node>(parser: Parser, parse: (parser: Parser) => Node
     parser.depth = depth;
     parser.closeScope(scope);
     parser.moveTo(findEnd(parser.tokens, start, parser.index));
-    // An error on the very next token is most likely the remainder of this one.
-    parser.quietUntil = parser.index;
+    // An error on the very next token is most likely the remainder of this one, unless a new line begins with a word.
+    if (!parser.token.startsLine || parser.token.kind !== 'identifier' || parser.at('else'))
+      parser.quietUntil = parser.index;
+    else parser.quietUntil = parser.index - 1;
     const skipped = parser.tokens.slice(start, parser.index);
     const names = skipped.filter((token) => token.kind === 'identifier').map((token) => token.text);
     return { kind: 'skipped', position: parser.tokens[start].position, names };

@@ -35,6 +35,11 @@ function signOfCPlusPlus(parser: Parser): string | undefined {
     case 'private':
     case 'protected':
       return next.text === ':' ? `${text}:` : undefined;
+    case 'new':
+    case 'delete':
+      return (next.kind === 'identifier' && !next.startsLine) || (next.text === '[' && third === ']')
+        ? `${text} ${next.text === '[' ? '[]' : next.text}`
+        : undefined;
     case 'cout':
     case 'cin':
       return next.text === '<<' || next.text === '>>' ? `${text} ${next.text}` : undefined;

@@ -75,8 +75,11 @@ function parseStatement(parser: Parser): Statement {
       ]);
     case 'switch':
       return { kind: 'switch', position, value: parseHead(parser), body: parseBody(parser) };
-    case 'while':
-      return { kind: 'while', position, condition: parseHead(parser), body: parseBody(parser) };
+    case 'while': {
+      const condition = parseHead(parser);
+      if (parser.peek().text === '{') warnIfEmptyBody(parser, 'while');
+      return { kind: 'while', position, condition, body: parseBody(parser) };
+    }
     case 'do':
       return parseDo(parser);
     case 'for':
@@ -106,12 +109,24 @@ function parseHead(parser: Parser): Expression {
   return expression;
 }
 
+/** A macro that expands to nothing leaves a lone semicolon too, but not right after the parenthesis. */
+function warnIfEmptyBody({ token, previous, diagnostics }: Parser, keyword: string): void {
+  const distance = token.position - previous.position;
+  if (token.text !== ';' || token.startsLine || distance < 0 || distance > 2) return;
+  diagnostics.warning(
+    token.position,
+    `this ';' is the whole body of the '${keyword}', so what follows is not part of it`,
+  );
+}
+
 /** if = "if" "(" expression ")" statement ("else" statement)? */
 function parseIf(parser: Parser): Statement {
   const { position } = parser.token;
   const branches: Branch[] = [];
   do {
-    branches.push({ condition: parseHead(parser), body: parseBody(parser) });
+    const condition = parseHead(parser);
+    if (parser.peek().text !== 'else') warnIfEmptyBody(parser, 'if');
+    branches.push({ condition, body: parseBody(parser) });
     if (!parser.accept('else')) return { kind: 'if', position, branches, otherwise: undefined };
   } while (parser.at('if'));
   return { kind: 'if', position, branches, otherwise: parseBody(parser) };
@@ -142,6 +157,7 @@ function parseFor(parser: Parser): Statement {
   parser.expect(';');
   const step = parser.at(')') ? undefined : parseExpression(parser);
   parser.expectClosing(')', opening);
+  if (parser.peek().text === '{') warnIfEmptyBody(parser, 'for');
   const body = parseBody(parser);
   parser.closeScope(scope);
   return { kind: 'for', position, start, condition, step, body, end: parser.previous.position };

@@ -124,7 +124,8 @@ export function findTag(
 
 export function declareTag(checker: Checker, tag: Tag): void {
   const { scope } = checker;
-  if (tag.tag === undefined) return;
+  // After a mistake the scope has the tag already, and keeps the first.
+  if (tag.tag === undefined || scope.tags?.has(tag.tag)) return;
   scope.tags ??= new Map();
   scope.tags.set(tag.tag, tag);
 }

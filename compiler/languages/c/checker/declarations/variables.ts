@@ -4,7 +4,6 @@ import type { Statement } from '../../../../core/tree.ts';
 import type { Position } from '../../../../source/source-map.ts';
 import { CONST, type Declaration, type Name } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
-import { intrinsic } from '../expressions/builtins.ts';
 import { callValue } from '../expressions/calls.ts';
 import { convert, convertAsAssigned } from '../expressions/conversions.ts';
 import { checkValue } from '../expressions/expressions.ts';
@@ -14,6 +13,7 @@ import {
   assign,
   evaluating,
   integerValue,
+  intrinsic,
   load,
   localPlace,
   read,

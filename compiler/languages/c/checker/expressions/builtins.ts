@@ -1,56 +1,51 @@
-/** The `__builtin_` functions of GNU C that headers and ordinary programs use. */
-
-import type { Expression, Intrinsic, Statement } from '../../../../core/tree.ts';
-import { alignUp } from '../../../../core/types.ts';
 import type { Position } from '../../../../source/source-map.ts';
 import { type ExpressionOf, startOf } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
 import { constantOf } from '../constants.ts';
-import { resolveTypeName } from '../declarations/declarators.ts';
 import { newStatic } from '../scope.ts';
 import {
-  CHAR_POINTER,
   DOUBLE,
   FLOAT,
   type FloatType,
   functionOf,
   INT,
   type IntegerType,
-  isComplete,
   LONG,
   LONG_DOUBLE,
-  spell,
+  LONG_LONG,
   type Type,
   UNSIGNED,
+  UNSIGNED_CHAR,
   UNSIGNED_LONG_LONG,
   UNSIGNED_SHORT,
-  unqualified,
   VOID,
   VOID_POINTER,
 } from '../types/types.ts';
-import { reportIncomplete } from '../unknown-names.ts';
-import { atFixedPlace, checkTarget, store } from './assignments.ts';
+import { includeAdvice } from '../unknown-names.ts';
 import { callOperand } from './calls.ts';
-import { convert, convertAsAssigned, promoteArgument } from './conversions.ts';
+import { compare, compareWithZero, convert, convertAsAssigned } from './conversions.ts';
 import { checkConstant, checkOperand, checkValue } from './expressions.ts';
 import { mention } from './objects.ts';
 import {
+  addressAs,
   after,
   binding,
   dereferenced,
   evaluating,
   INVALID_VALUE,
   integerValue,
+  intrinsic,
   invalid,
-  type Lvalue,
   load,
+  localPlace,
   type Operand,
-  read,
+  storing,
   type Value,
   value,
 } from './operands.ts';
-import { movePointer, operation } from './operators.ts';
+import { operation } from './operators.ts';
 import { checkOverflow } from './overflow.ts';
+import { checkVariadicCopy, checkVariadicStart } from './variadic.ts';
 
 type Call = ExpressionOf<'call'>;
 
@@ -63,14 +58,8 @@ const PREFIX = '__builtin_';
 const FLOAT_SUFFIXES = Object.entries({ '': DOUBLE, f: FLOAT, l: LONG_DOUBLE });
 const BIT_COUNTS = ['popcount', 'clz', 'ctz', 'ffs', 'parity', 'clrsb'];
 
-/** Those that classify a number are the library's functions under other names. */
-const RENAMED: ReadonlyMap<string, string> = new Map([
-  ['isnan', '__isnan'],
-  ['isinf', '__isinf'],
-  ['isinf_sign', '__isinf'],
-  ['isfinite', '__finite'],
-  ['signbit', '__signbit'],
-]);
+/** The headers have these as macros, and the library has no such functions. They work without their headers too. */
+const KNOWN_WITHOUT_PREFIX = ['alloca', 'isnan', 'isinf', 'isfinite', 'signbit'];
 
 const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ['va_start', { argumentCount: 2, check: checkVariadicStart }],
@@ -91,7 +80,21 @@ const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ['trap', withParameters([], (_, position) => intrinsic('trap', VOID, [], position))],
   ['unreachable', withParameters([], (_, position) => intrinsic('trap', VOID, [], position))],
   ['prefetch', { argumentCount: -1, check: checkPrefetch }],
-  ['bswap16', withParameters([UNSIGNED_SHORT], ([half], position) => swapTwoBytes(half, position))],
+  ['isnan', classifying((number, position) => compare('!=', number.node, number.node, position))],
+  ['isinf', classifying(signOfInfinity)],
+  ['isinf_sign', classifying(signOfInfinity)],
+  [
+    'isfinite',
+    classifying((number, position) =>
+      compareWithZero('==', operation('-', DOUBLE, number, number, position), position),
+    ),
+  ],
+  ['signbit', classifying(signBit)],
+  ['bitreverse8', reversing(UNSIGNED_CHAR, 1)],
+  ['bitreverse16', reversing(UNSIGNED_SHORT, 1)],
+  ['bitreverse32', reversing(UNSIGNED, 1)],
+  ['bitreverse64', reversing(UNSIGNED_LONG_LONG, 1)],
+  ['bswap16', reversing(UNSIGNED_SHORT, 8)],
   ['bswap32', routine('__bswapsi2', UNSIGNED, UNSIGNED)],
   ['bswap64', routine('__bswapdi2', UNSIGNED_LONG_LONG, UNSIGNED_LONG_LONG)],
   ['add_overflow', { argumentCount: 3, check: (checker, call) => checkOverflow(checker, '+', call) }],
@@ -119,8 +122,15 @@ export function checkBuiltin(checker: Checker, name: string, call: Call): Operan
   if (name.startsWith('__sync_') || name.startsWith('__atomic_')) {
     return invalid(checker, position, `atomic operations ('${name}') are not supported`);
   }
-  // `alloca` can be no function of the library, so it works without its header too.
-  if (!name.startsWith(PREFIX) && name !== 'alloca') return undefined;
+  if (!name.startsWith(PREFIX)) {
+    if (!KNOWN_WITHOUT_PREFIX.includes(name) || checker.library.sources.isOwnFunction(name)) return undefined;
+    const header = checker.library.find(name)?.header;
+    checker.warning(
+      position,
+      `implicit declaration of function '${name}'`,
+      header ? [includeAdvice(name, header)] : [],
+    );
+  }
   const stem = name.replace(PREFIX, '');
   const builtin = BUILTINS.get(stem);
   if (builtin) {
@@ -133,17 +143,16 @@ export function checkBuiltin(checker: Checker, name: string, call: Call): Operan
       `wrong number of arguments to '${name}': it takes ${argumentCount}, and the call gives ${call.arguments.length}`,
     );
   }
-  const entity = checker.library.find(RENAMED.get(stem) ?? stem)?.entity;
+  const entity = checker.library.find(stem)?.entity;
   if (entity?.kind === 'static') return callOperand(checker, mention(checker, entity, position), call);
   checker.frame.isDamaged = true;
   return invalid(checker, position, `the built-in function '${name}' is not supported`);
 }
 
-export function intrinsic(name: Intrinsic, type: Type, operands: readonly Expression[], position: Position): Value {
-  return value(type, { kind: 'intrinsic', type: type.core, position, intrinsic: name, arguments: operands });
-}
-
-function withParameters(parameters: readonly Type[], build: (values: Value[], position: Position) => Value): Builtin {
+function withParameters(
+  parameters: readonly Type[],
+  build: (values: Value[], position: Position, checker: Checker) => Value,
+): Builtin {
   const check = (checker: Checker, call: Call): Value => {
     const values = call.arguments.map((argument, index) =>
       convertAsAssigned(
@@ -154,7 +163,7 @@ function withParameters(parameters: readonly Type[], build: (values: Value[], po
         () => `argument ${index + 1}`,
       ),
     );
-    return values.some(({ type }) => type.kind === 'invalid') ? INVALID_VALUE : build(values, call.position);
+    return values.some(({ type }) => type.kind === 'invalid') ? INVALID_VALUE : build(values, call.position, checker);
   };
   return { argumentCount: parameters.length, check };
 }
@@ -172,6 +181,27 @@ function floatConstant(type: FloatType, number: number): Builtin {
   return withParameters([], (_, position) => value(type, { kind: 'float', type: type.core, position, value: number }));
 }
 
+function classifying(test: (number: Value, position: Position, checker: Checker) => Value): Builtin {
+  return withParameters([DOUBLE], ([number], position, checker) =>
+    binding(number, position, (bound) => test(bound, position, checker)),
+  );
+}
+
+/** 1 or -1 for an infinity, and otherwise 0. */
+function signOfInfinity(number: Value, position: Position): Value {
+  const equals = (limit: number) =>
+    compare('==', number.node, { kind: 'float', type: DOUBLE.core, position, value: limit }, position);
+  return operation('-', INT, equals(Infinity), equals(-Infinity), position);
+}
+
+/** No comparison shows the sign of a zero or a NaN, so the number is stored and read back as an integer. */
+function signBit(number: Value, position: Position, checker: Checker): Value {
+  const local = checker.temporary(DOUBLE, position);
+  const address = addressAs(VOID_POINTER, localPlace(local, position), position);
+  const bits = value(LONG_LONG, load(dereferenced(LONG_LONG, address.node, position)));
+  return after([storing(local, number.node, position)], compareWithZero('<', bits, position), position);
+}
+
 function checkNotANumber(checker: Checker, type: FloatType, { arguments: [payload], position }: Call): Value {
   if (payload.kind === 'string' && payload.tokens.every(({ text }) => text === '""' || text === '"0"')) {
     return value(type, { kind: 'float', type: type.core, position, value: Number.NaN });
@@ -179,11 +209,23 @@ function checkNotANumber(checker: Checker, type: FloatType, { arguments: [payloa
   return invalid(checker, position, 'a NaN with a payload is not supported; pass ""');
 }
 
-function swapTwoBytes(half: Value, position: Position): Value {
-  const eight = integerValue(INT, 8n, position);
-  return binding(half, position, (bound) => {
-    const [up, down] = [operation('<<', INT, bound, eight, position), operation('>>', INT, bound, eight, position)];
-    return convert(operation('|', INT, up, down, position), UNSIGNED_SHORT);
+/** Reverses the order of the groups of `unit` bits, by swapping the halves, then the halves of those, and so on. */
+function reversing(type: IntegerType, unit: number): Builtin {
+  const bits = type.core.size * 8;
+  const wide = bits < 32 ? UNSIGNED : type;
+  return withParameters([type], ([operand], position) => {
+    let result = operand;
+    for (let half = bits / 2; half >= unit; half /= 2) {
+      const count = integerValue(INT, BigInt(half), position);
+      // Runs of `half` ones and zeros in turn, such as 0x0f0f0f0f.
+      const mask = integerValue(wide, ((1n << BigInt(bits)) - 1n) / ((1n << BigInt(half)) + 1n), position);
+      result = binding(result, position, (bound) => {
+        const up = operation('<<', wide, operation('&', wide, bound, mask, position), count, position);
+        const down = operation('&', wide, operation('>>', wide, bound, count, position), mask, position);
+        return operation('|', wide, up, down, position);
+      });
+    }
+    return convert(result, type);
   });
 }
 
@@ -208,59 +250,4 @@ function checkChoice(checker: Checker, { arguments: [condition, first, second] }
   const [chosen, other] = constant.number === 0n ? [second, first] : [first, second];
   checker.withoutEvaluating(() => checkOperand(checker, other));
   return checkOperand(checker, chosen);
-}
-
-// Variable arguments lie side by side on the stack, each rounded up to 4 bytes, and a `va_list` points to the next.
-
-function checkList(checker: Checker, expression: Call['callee'], macro: string): Lvalue | undefined {
-  const list = checkTarget(checker, expression, macro, startOf(expression));
-  if (!list || list.type.kind === 'pointer') return list;
-  checker.error(startOf(expression), `'${macro}' needs a 'va_list', but this is '${spell(list.type)}'`);
-  return undefined;
-}
-
-function setList(checker: Checker, call: Call, macro: string, source: Value): Value {
-  const list = checkList(checker, call.arguments[0], macro);
-  if (!list) return INVALID_VALUE;
-  if (list.owner?.kind === 'automatic') checker.frame.assignments.assigned(list.owner);
-  return convert(store(checker, list, source, call.position), VOID);
-}
-
-function checkVariadicStart(checker: Checker, call: Call): Value {
-  checker.withoutEvaluating(() => checkOperand(checker, call.arguments[1]));
-  if (!checker.frame.variadic) checker.error(call.position, "'va_start' is used in a function that has no '...'");
-  return setList(checker, call, 'va_start', intrinsic('variadicArguments', CHAR_POINTER, [], call.position));
-}
-
-function checkVariadicCopy(checker: Checker, call: Call): Value {
-  return setList(checker, call, 'va_copy', checkValue(checker, call.arguments[1]));
-}
-
-export function checkVariadicArgument(checker: Checker, expression: ExpressionOf<'variadicArgument'>): Value {
-  const { position } = expression;
-  const list = checkList(checker, expression.list, 'va_arg');
-  const sizes: Statement[] = [];
-  const type = unqualified(resolveTypeName(checker, expression.type, sizes));
-  checker.effects++;
-  if (!list || type.kind === 'invalid') return INVALID_VALUE;
-  if (type.kind === 'array') return invalid(checker, position, "'va_arg' cannot give an array; ask for a pointer");
-  if (!isComplete(type)) {
-    reportIncomplete(checker, position, "'va_arg' cannot give", type);
-    return INVALID_VALUE;
-  }
-  const passed = promoteArgument(value(type, INVALID_VALUE.node)).type;
-  if (passed.core.size !== type.core.size) {
-    checker.warning(
-      position,
-      `'${spell(type)}' becomes '${spell(passed)}' when it is passed through '...'; ask 'va_arg' for '${spell(passed)}'`,
-    );
-  }
-  const size = integerValue(INT, BigInt(alignUp(passed.core.size, 4)), position);
-  const address = atFixedPlace(list, position, (fixed) =>
-    binding(read(checker, fixed), position, (old) => {
-      const next = convert(movePointer(checker, CHAR_POINTER, old, size, 1, position), VOID_POINTER);
-      return after([evaluating(store(checker, fixed, next, position).node)], old, position);
-    }),
-  );
-  return after(sizes, convert(value(passed, load(dereferenced(passed, address.node, position))), type), position);
 }

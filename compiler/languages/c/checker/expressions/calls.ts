@@ -127,13 +127,11 @@ function declareImplicitly(checker: Checker, name: string, position: Position): 
   if (known) notes.push(includeAdvice(name, known.header));
   else if (isOwn) notes.push({ message: `declare or define '${name}' above its first call` });
   else if (checker.output.implicitFunctions++ < MAX_SUGGESTIONS) {
-    message += didYouMean(
-      name,
-      visibleNames(
-        checker,
-        (entity) => entity.kind === 'static' && entity.state !== 'implicit' && entity.type.kind === 'function',
-      ),
+    const declared = visibleNames(
+      checker,
+      (entity) => entity.kind === 'static' && entity.state !== 'implicit' && entity.type.kind === 'function',
     );
+    message += didYouMean(name, declared) || didYouMean(name, checker.library.commonFunctions());
   }
   checker.warning(position, message, notes);
 

@@ -60,7 +60,10 @@ export function checkBinaryChain(checker: Checker, last: ExpressionOf<'binary'>)
       case '||': {
         const operands = [requireScalar(checker, result, link.left)];
         checker.frame.assignments.enterBranch();
-        for (; chain[index]?.operator === operator; index++) operands.push(checkCondition(checker, chain[index].right));
+        for (let isDecided = false; chain[index]?.operator === operator; index++) {
+          isDecided ||= constantTruth(operands[operands.length - 1].node) === (operator === '||');
+          operands.push(checker.skippedIf(isDecided, () => checkCondition(checker, chain[index].right)));
+        }
         checker.frame.assignments.leaveBranch();
         index--;
         result = logical(operator, operands, position);
@@ -96,6 +99,8 @@ export function logical(operator: '&&' | '||', operands: readonly Value[], posit
 
 interface Test {
   readonly condition: Value;
+  /** Known when the condition is a constant. */
+  readonly truth: boolean | undefined;
   readonly whenTrue: Value;
   readonly position: Position;
 }
@@ -105,8 +110,13 @@ export function checkConditionalChain(checker: Checker, first: ExpressionOf<'con
   const depth = linksToNest(checker, chain.length);
   const { assignments } = checker.frame;
   checker.chainDepth += depth;
-  const tests = chain.map((link) => checkTest(checker, link));
-  const otherwise = checkValue(checker, chain[chain.length - 1].whenFalse);
+  let isDecided = false;
+  const tests = chain.map((link) => {
+    const test = checker.skippedIf(isDecided, () => checkTest(checker, link));
+    isDecided ||= test.truth === true;
+    return test;
+  });
+  const otherwise = checker.skippedIf(isDecided, () => checkValue(checker, chain[chain.length - 1].whenFalse));
   for (const _ of chain) assignments.leaveBranch();
   checker.chainDepth -= depth;
   if (chain.length > depth) return asBranches(checker, tests, otherwise);
@@ -127,12 +137,20 @@ export function choice(condition: Value, whenTrue: Value, whenFalse: Value, posi
 function checkTest(checker: Checker, { condition: written, whenTrue, position }: ExpressionOf<'conditional'>): Test {
   const condition = checkCondition(checker, written);
   checker.frame.assignments.enterBranch();
-  if (whenTrue) return { condition, whenTrue: checkValue(checker, whenTrue), position };
+  const truth = constantTruth(condition.node);
+  if (whenTrue)
+    return {
+      condition,
+      truth,
+      whenTrue: checker.skippedIf(truth === false, () => checkValue(checker, whenTrue)),
+      position,
+    };
   // In `a ?: b`, the condition is evaluated once and is also the first arm.
-  if (constantTruth(condition.node) !== undefined) return { condition, whenTrue: condition, position };
+  if (truth !== undefined) return { condition, truth, whenTrue: condition, position };
   const place = localPlace(checker.temporary(condition.type, position), position);
   return {
     condition: value(condition.type, assign(place, condition.node, position)),
+    truth,
     whenTrue: value(condition.type, load(place), condition.width),
     position,
   };

@@ -9,7 +9,6 @@ import { checkLabelAddress } from '../statements/jumps.ts';
 import { isScalar, spell, VOID } from '../types/types.ts';
 import { warnAboutCondition, warnIfWithoutEffect } from '../warnings/suspicious.ts';
 import { checkAssignment, checkIncrement } from './assignments.ts';
-import { checkVariadicArgument } from './builtins.ts';
 import { checkCall } from './calls.ts';
 import { checkBinaryChain, checkConditionalChain } from './chains.ts';
 import { checkCharacter, checkNumber, checkString } from './literals.ts';
@@ -24,6 +23,7 @@ import {
   checkOffsetof,
   checkTypesCompatible,
 } from './typed-forms.ts';
+import { checkVariadicArgument } from './variadic.ts';
 
 export function checkOperand(checker: Checker, expression: syntax.Expression): Operand {
   switch (expression.kind) {

@@ -3,7 +3,7 @@
  * decides whether it is read, written or has its address taken.
  */
 
-import type { Expression, Local, Place, Statement } from '../../../../core/tree.ts';
+import type { Expression, Intrinsic, Local, Place, Statement } from '../../../../core/tree.ts';
 import type { Note } from '../../../../source/diagnostics.ts';
 import { NO_POSITION, type Position } from '../../../../source/source-map.ts';
 import type { Checker } from '../checker.ts';
@@ -167,4 +167,8 @@ export function read(checker: Checker, operand: Operand): Value {
     checker.frame.assignments.read(owner, position);
   }
   return value(unqualified(type), load(place, isVolatile(type)), widthOf(place));
+}
+
+export function intrinsic(name: Intrinsic, type: Type, operands: readonly Expression[], position: Position): Value {
+  return value(type, { kind: 'intrinsic', type: type.core, position, intrinsic: name, arguments: operands });
 }

@@ -56,7 +56,7 @@ function add({ frame, output }: Checker, global: Global, isKnown: boolean): void
 function contentsOf(checker: Checker, { type, entries, end, position }: Initial): Contents {
   const image = new Image(checker, type.kind === 'invalid' ? 0 : end, position, checker.output);
   const failed = type.kind === 'invalid' ? undefined : entries.find((entry) => !image.write(entry));
-  if (failed?.kind === 'value' && checker.unevaluated === 0) {
+  if (failed?.kind === 'value') {
     checker.error(failed.node.position, 'this initializer is not a constant', [
       {
         message:

@@ -3,6 +3,7 @@
 import type { Branch, Statement } from '../../../../core/tree.ts';
 import * as syntax from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
+import { constantTruth } from '../constants.ts';
 import { checkDeclaration, checkStaticAssertion, excuseNames } from '../declarations/declarations.ts';
 import { applyPackPragma } from '../declarations/records.ts';
 import { promote } from '../expressions/conversions.ts';
@@ -10,7 +11,6 @@ import { checkCondition, checkDiscarded, checkValue } from '../expressions/expre
 import { evaluating } from '../expressions/operands.ts';
 import type { OpenSwitch } from '../frame.ts';
 import { spell } from '../types/types.ts';
-import { warnAboutEmptyBody } from '../warnings/suspicious.ts';
 import { checkBlock, closeScope, openScope } from './blocks.ts';
 import { checkComputedGoto, checkGoto, checkLoopExit, checkReturn, placeLabels } from './jumps.ts';
 import { leaveRegions } from './regions.ts';
@@ -87,14 +87,17 @@ function checkBody(checker: Checker, body: syntax.Statement): Statement {
 
 function checkIf(checker: Checker, statement: syntax.StatementOf<'if'>): Statement {
   const { assignments } = checker.frame;
-  warnAboutEmptyBody(checker, statement);
   openScope(checker);
+  let isDecided = false;
   const branches = statement.branches.map(({ condition: written, body }): Branch => {
     const condition = checkCondition(checker, written).node;
+    const truth = constantTruth(condition);
     assignments.enterBranch();
-    return { condition, body: checkBody(checker, body) };
+    const checked = checker.skippedIf(isDecided || truth === false, () => checkBody(checker, body));
+    isDecided ||= truth === true;
+    return { condition, body: checked };
   });
-  const otherwise = statement.otherwise && checkBody(checker, statement.otherwise);
+  const otherwise = checker.skippedIf(isDecided, () => statement.otherwise && checkBody(checker, statement.otherwise));
   for (const _ of branches) assignments.leaveBranch();
   closeScope(checker, statement.position);
   return { kind: 'if', position: statement.position, branches, otherwise };

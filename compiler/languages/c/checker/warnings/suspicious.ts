@@ -1,13 +1,7 @@
 /** Warnings about expressions that are valid C but seldom what was meant. */
 
 import type { Position } from '../../../../source/source-map.ts';
-import {
-  type ArithmeticOperator,
-  type Expression,
-  type ExpressionOf,
-  type StatementOf,
-  startOf,
-} from '../../syntax.ts';
+import { type ArithmeticOperator, type Expression, type ExpressionOf, startOf } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
 import { constantInteger } from '../constants.ts';
 import type { Lvalue, Value } from '../expressions/operands.ts';
@@ -103,16 +97,4 @@ export function warnIfWithoutEffect(checker: Checker, written: Expression, { typ
   } else if (node.kind !== 'load' || !node.volatile) {
     checker.diagnostics.extraWarning(startOf(written), 'this expression has no effect');
   }
-}
-
-export function warnAboutEmptyBody(checker: Checker, { branches, otherwise, position }: StatementOf<'if'>): void {
-  const { body, condition } = branches[branches.length - 1];
-  if (otherwise || body.kind !== 'empty' || checker.isFromMacro(position)) return;
-  // A macro that expands to nothing leaves a semicolon too, but not right after the parenthesis.
-  const place = checker.diagnostics.sources.resolve(body.position);
-  const offset = place ? place.position - place.file.start : 0;
-  const before = place?.file.text.slice(Math.max(offset - 2, 0), offset) ?? '';
-  const start = checker.diagnostics.sources.locate(startOf(condition));
-  if (!/\) ?$/.test(before) || start?.line !== checker.diagnostics.sources.locate(body.position)?.line) return;
-  checker.warning(body.position, "this ';' is the whole body of the 'if', so what follows runs in any case");
 }

@@ -1,0 +1,15 @@
+double _Complex root;                   // error: complex numbers ('_Complex') are not supported
+_Atomic int shared;                     // error: atomic types ('_Atomic') are not supported
+__int128 huge;                          // error: integers wider than long long
+__attribute__((constructor)) void early(void); // error: the attribute 'constructor' is not supported
+__attribute__((shiny)) int plain;       // warning: the unknown attribute 'shiny' is ignored
+void swap(int &a, int &b);              // error: C has no references
+
+void test(int count) {
+    asm("nop");                         // error: inline assembly ('asm') is not supported
+    __sync_synchronize();               // error: atomic operations ('__sync_synchronize') are not supported
+    __builtin_frame_address(0);         // error: the built-in function '__builtin_frame_address' is not supported
+    struct { int values[count]; } local; // error: variable-length array, which is not supported in a struct
+}
+
+using namespace std;                    // error: this looks like C++ ('using namespace')
