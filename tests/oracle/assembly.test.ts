@@ -1,0 +1,128 @@
+/** What emucc makes of assembly, against what GNU as and NASM make of the same text. */
+
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { Disassembler } from '../../compiler/assembler/disassembler.ts';
+import { run } from '../../index.ts';
+import { encodeLines, everyForm, readBack } from '../assembly/every-form.ts';
+import { assemblyExamples } from '../assembly/examples.ts';
+import { examples } from '../examples.ts';
+import { gcc, inTemporaryFolder, runExecutable, runTool } from './tools.ts';
+
+const SLOW = { timeout: 120_000 };
+
+async function mustRun(command, args) {
+  expect(await runTool(command, args)).toMatchObject({ exitCode: 0 });
+}
+
+/** Assembles with the file's own assembler, links with the C library if the file has a `main`, and runs. */
+function runNatively(path, stdin) {
+  return inTemporaryFolder(async (folder) => {
+    const [object, executable] = [join(folder, 'program.o'), join(folder, 'program')];
+    if (path.endsWith('.s')) await mustRun('as', ['--32', path, '-o', object]);
+    else await mustRun('nasm', ['-f', 'elf32', `-I${dirname(path)}/`, path, '-o', object]);
+    const hasMain = /^main:/m.test(readFileSync(path, 'utf8'));
+    await gcc(['-static', ...(hasMain ? [] : ['-nostdlib']), object, '-o', executable, '-lm']);
+    return runExecutable(executable, { stdin, cwd: folder });
+  });
+}
+
+async function expectSameResults(path, stdin) {
+  const { stdout, exitCode } = await runNatively(path, stdin);
+  expect(await run({ path }, { stdin })).toMatchObject({ status: 'exited', stdout, exitCode, diagnostics: [] });
+}
+
+test.each(assemblyExamples())('the example $name', SLOW, ({ path, stdin }) => expectSameResults(path, stdin));
+
+describe.each([
+  ['-O0', []],
+  ['-O2', []],
+  ['-O1', ['-mfpmath=387', '-mno-sse']],
+])("gcc's own output at %s %j", (level, flags) => {
+  test.each(examples('c'))('$name', SLOW, ({ path, stdin }) =>
+    inTemporaryFolder(async (folder) => {
+      const assembly = join(folder, 'program.s');
+      await gcc(['-S', '-masm=intel', '-fno-pie', level, ...flags, path, '-o', assembly]);
+      await expectSameResults(assembly, stdin);
+    }),
+  );
+});
+
+test("NASM's data, expressions and macros give the same bytes", SLOW, () =>
+  inTemporaryFolder((folder) => {
+    const path = join(folder, 'data.asm');
+    writeFileSync(
+      path,
+      `%macro table 1-*
+        db %0
+        %rep %0
+          %ifstr %1
+            db %1
+          %else
+            dw %1
+          %endif
+          %rotate 1
+        %endrep
+      %endmacro
+      %define square(n) ((n) * (n))
+      struc point
+        .tag resb 1
+        alignb 4
+        .x resd 2
+      endstruc
+      section .data
+      start: db 'a"', \`\\t\\x41\\101\\u00e9\`, "é", 0Ah, $0b, 0b11, 11b, 17o, 0d10, 010, ~1
+      .next: dw "abc", 'ab' + 1, .next - start, square(1 + 2), -7 // 2, -7 %% 2, 1 << 2 + 1, 6 & 3 | 8 ^ 1, !5, 2 < 3
+        dd 1.5, -0.1, 1e-40, 16777217.0, 'abcd', -1 >> 40, later
+        dq 0.1, 4.9e-324, -2, 1 << 63
+        dt 3.14159, -1e-4940
+        table 1, "two", {3}
+        istruc point
+          at point.x, dd 7
+        iend
+        times 256 - ($ - start) db 0x55
+      end:
+      later equ (end - start) / 3
+      section .bss
+      text: resb 1024
+      section .text
+      global _start
+      _start: mov esi, start
+        mov edi, text
+      .each: lodsb
+        aam
+        add ax, '00'
+        stosw
+        cmp esi, end
+        jb .each
+        mov eax, 4
+        mov ebx, 1
+        mov ecx, text
+        mov edx, 2 * (end - start)
+        int 80h
+        mov eax, ebx
+        int 80h`,
+    );
+    return expectSameResults(path, '');
+  }),
+);
+
+test('every form in the table is the instruction that GNU as makes of it', SLOW, async () => {
+  const lines = everyForm();
+  const theirs = await inTemporaryFolder(async (folder) => {
+    const [source, object, code] = ['forms.s', 'forms.o', 'forms.bin'].map((name) => join(folder, name));
+    writeFileSync(source, `.intel_syntax noprefix\n${lines.map((line) => `.byte 2f - 1f; 1: ${line}; 2:\n`).join('')}`);
+    await mustRun('as', ['--32', source, '-o', object]);
+    await mustRun('objcopy', ['-O', 'binary', '-j', '.text', object, code]);
+    return readFileSync(code);
+  });
+  const disassembler = await Disassembler.load();
+  let at = 0;
+  const differences = (await encodeLines(lines)).flatMap((bytes, index) => {
+    const expected = theirs.subarray(at + 1, at + 1 + theirs[at]);
+    at += 1 + expected.length;
+    return readBack(disassembler, bytes) === readBack(disassembler, expected) ? [] : lines[index];
+  });
+  expect(differences).toEqual([]);
+});
