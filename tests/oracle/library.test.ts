@@ -1,0 +1,81 @@
+/** The C library against glibc. */
+
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run } from '../../index.ts';
+import { runWithGcc } from './tools.ts';
+
+const programs = join(import.meta.dirname, '../runtime/programs');
+/** Without built-ins, gcc leaves each call to the library. */
+const flags = ['-w', '-fno-builtin'];
+/** Multiplies the number of seeded cases. */
+const scale = Number(process.env.LIBRARY_SCALE ?? 1);
+const timeout = 60_000 * scale;
+
+test.each(readdirSync(programs).filter((name) => name.endsWith('.c')))('%s expects what glibc does', async (name) => {
+  expect(await runWithGcc({ path: join(programs, name) }, { flags })).toMatchObject({ stdout: 'ok\n', exitCode: 0 });
+});
+
+/** The lines that a seeded program prints, each with ours first and glibc's second. */
+async function linesOfBoth(name: string, rounds: number) {
+  const source = { path: join(import.meta.dirname, '../runtime/seeded', `${name}.c`) };
+  const args = [String(rounds * scale)];
+  const results = await Promise.all([run(source, { args, timeout: 0 }), runWithGcc(source, { args, flags })]);
+  expect(results.map((result) => result.exitCode)).toEqual([0, 0]);
+  const [ours, theirs] = results.map((result) => result.stdout.trimEnd().split('\n'));
+  expect(ours.length).toBeGreaterThanOrEqual(rounds);
+  return Array.from({ length: Math.max(ours.length, theirs.length) }, (_, index) => [ours[index], theirs[index]]);
+}
+
+test.each([
+  ['printf', 5000],
+  ['scanf', 5000],
+  ['strtod', 3000],
+  ['integers', 3000],
+  ['streams', 600],
+  ['sort-and-time', 400],
+  ['getopt', 2000],
+])(
+  'seeded %s prints the same',
+  async (name, rounds) => {
+    const lines = await linesOfBoth(name, rounds);
+    expect(lines.filter(([ours, theirs]) => ours !== theirs).slice(0, 5)).toEqual([]);
+  },
+  timeout,
+);
+
+/** Functions whose result is defined to the bit. */
+const EXACT = 'sqrt floor ceil trunc round rint logb fraction parts fmod remainder nextafter fdim fused fusedf scaled';
+/** Here glibc itself is often off by a unit or more. */
+const LOOSE_IN_GLIBC = 'cbrt cosh erf erfc lgamma tgamma';
+
+const isNotANumber = (bits: string) => BigInt.asUintN(63, BigInt(`0x${bits}`)) > 0x7ffn << 52n;
+
+/** In units of the last place. */
+function distance(name: string, ours: string, theirs: string): number {
+  return Math.abs(Number(BigInt(`0x${ours}`) - BigInt(`0x${theirs}`))) / (name.endsWith('_float') ? 2 ** 29 : 1);
+}
+
+test(
+  'seeded mathematics gives the same errors, and results that are the same or next to it',
+  async () => {
+    const rounds = 400;
+    const differing = new Map<string, number>();
+    const wrong = (await linesOfBoth('math', rounds)).filter(([ourLine, theirLine]) => {
+      if (ourLine === theirLine) return false;
+      const [name, x, y, ours, ourError] = ourLine.split(' ');
+      const [, , , theirs, theirError] = theirLine.split(' ');
+      // Which NaN comes of a NaN is left open, and so is whether a float just above zero has underflowed.
+      if (isNotANumber(x) || isNotANumber(y)) return !isNotANumber(ours) || !isNotANumber(theirs);
+      if (ours === theirs) return name !== 'power_float';
+      differing.set(name, (differing.get(name) ?? 0) + 1);
+      const allowed = EXACT.split(' ').includes(name) ? 0 : LOOSE_IN_GLIBC.split(' ').includes(name) ? 4 : 1;
+      return ourError !== theirError || distance(name, ours, theirs) > allowed;
+    });
+    expect(wrong.slice(0, 5)).toEqual([]);
+    const often = [...differing].filter(([, count]) => count > 0.03 * rounds * scale).map(([name]) => name);
+    expect(often.filter((name) => !LOOSE_IN_GLIBC.split(' ').includes(name))).toEqual([]);
+  },
+  timeout,
+);
