@@ -16,8 +16,8 @@ export async function setupCommand({ json }: { json?: boolean }, terminal: Termi
     retry: true,
     notify: (message) => terminal.print(2, `emucc: ${message}`),
   });
-  const { version, needsCounting } = library;
-  const advice = needsCounting ? '\nIt gives the same results as Unicorn 2.1, but is several times slower.' : '';
+  const { version, isOld } = library;
+  const advice = isOld ? '\nIt gives the same results as Unicorn 2.1, but is several times slower.' : '';
   terminal.print(
     1,
     json ? JSON.stringify({ version, path, origin }) : `Unicorn ${version}, ${ORIGINS[origin]}: ${path}${advice}`,

@@ -81,7 +81,7 @@ export class Emulator implements Processor {
     );
     this.finishLines = FINISH_LINES.flatMap((symbol) => image.librarySymbol(symbol) ?? []);
     this.unicorn = new Unicorn(engine.library, (vector) => this.onInterrupt(vector));
-    this.memory = new Memory(image, options.memoryLimit, (address, bytes) => this.unicorn.map(address, bytes));
+    this.memory = new Memory(image, options.memoryLimit, this.unicorn);
     enterUserMode(this.unicorn, this.memory, image);
     this.unicorn.saveContext();
     this.begin(options.registers ?? {});
@@ -135,6 +135,7 @@ export class Emulator implements Processor {
     const { maxSteps, observer } = this.options;
     const ending = maxSteps === undefined && !observer ? await this.runFreely() : await this.runCounted();
     if (ending === 'invalid-instruction') return this.trap(Vector.invalidInstruction);
+    if (ending === 'bad-access') return this.trap(Vector.pageFault);
     if (this.vector === undefined) return { kind: this.isInterrupted ? 'interrupted' : 'step-limit' };
     return this.stopFor(this.vector);
   }
@@ -174,10 +175,7 @@ export class Emulator implements Processor {
   private setFinishLines(armed: boolean): void {
     if (this.isArmed === armed) return;
     this.isArmed = armed;
-    for (const address of this.finishLines) {
-      this.memory.patchCode(address, armed ? INT3 : undefined);
-      this.unicorn.forgetCode(address);
-    }
+    for (const address of this.finishLines) this.memory.patchCode(address, armed ? INT3 : undefined);
   }
 
   private onInterrupt(vector: number): void {

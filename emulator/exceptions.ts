@@ -1,6 +1,6 @@
 /** From the number of a processor exception to what the program did. */
 
-import { type Disassembled, MAX_INSTRUCTION_BYTES } from '../compiler/assembler/disassembler.ts';
+import type { Disassembled } from '../compiler/assembler/disassembler.ts';
 import { HEAP_START, type Trap } from '../runtime/kernel/processor.ts';
 import { type Memory, STACK_BOTTOM } from './memory.ts';
 import { accessesOf, isZeroOperand } from './operands.ts';
@@ -53,10 +53,10 @@ export function explainException(exception: Exception, registers: Registers, mem
 
 function explainPageFault({ address, instruction }: Exception, registers: Registers, memory: Memory): Trap {
   const { esp, eip } = registers;
+  const regionAt = (at: number) => REGIONS[memory.permissionAt(at) ?? 'system'];
+  if (regionAt(eip) !== 'code') return { kind: 'memory', access: 'execute', address: eip, region: regionAt(eip) };
   const permission = memory.permissionAt(address);
-  const region = permission ? REGIONS[permission] : 'nothing';
-  const isFetch = memory.permissionAt(eip) !== 'execute' || (!instruction && address - eip < MAX_INSTRUCTION_BYTES);
-  if (isFetch) return { kind: 'memory', access: 'execute', address, region };
+  const region = regionAt(address);
   if (!permission && address < STACK_BOTTOM && address >= esp - 64 && esp > HEAP_START)
     return { kind: 'stack-overflow' };
   const touched =

@@ -13,6 +13,7 @@ import { PAGE_SIZE } from '../compiler/assembler/link.ts';
 import { alignUp } from '../compiler/core/types.ts';
 import { type GuestMemory, HEAP_START, STACK_SIZE, STACK_TOP } from '../runtime/kernel/processor.ts';
 import { LARGE_PAGE_SIZE, PageTables, type Permission, SYSTEM_ADDRESS } from './paging.ts';
+import type { Unicorn } from './unicorn.ts';
 
 export const STACK_BOTTOM = STACK_TOP - STACK_SIZE;
 /** Leaves room for any frame below the stack to fault, rather than land in the heap. */
@@ -25,7 +26,7 @@ interface Region {
 }
 
 export class Memory implements GuestMemory {
-  readonly tables = new PageTables();
+  readonly tables: PageTables;
   private readonly regions: Region[] = [];
   private readonly code: Region;
   private readonly data: Region;
@@ -34,9 +35,10 @@ export class Memory implements GuestMemory {
   constructor(
     private readonly image: Image,
     private readonly limit: number,
-    private readonly map: (address: number, bytes: Uint8Array) => void,
+    private readonly unicorn: Unicorn,
   ) {
-    map(SYSTEM_ADDRESS, this.tables.bytes);
+    this.tables = new PageTables(!unicorn.library.isOld);
+    unicorn.map(SYSTEM_ADDRESS, this.tables.bytes, false);
     this.add(STACK_BOTTOM, STACK_SIZE, 'write');
     this.data = this.load(image.data, 'write');
     this.load(image.rodata, 'read');
@@ -97,6 +99,7 @@ export class Memory implements GuestMemory {
   patchCode(address: number, byte?: number): void {
     const offset = address - this.code.address;
     this.code.bytes[offset] = byte ?? this.image.text.bytes[offset];
+    this.unicorn.forgetCode(address);
   }
 
   private load({ address, bytes, size }: Segment, permission: Permission): Region {
@@ -109,7 +112,7 @@ export class Memory implements GuestMemory {
     const region = { address, bytes: new Uint8Array(size), permission };
     if (size === 0) return region;
     this.regions.push(region);
-    this.map(address, region.bytes);
+    this.unicorn.map(address, region.bytes, permission === 'execute');
     this.tables.allow(address, size, permission);
     return region;
   }

@@ -35,7 +35,7 @@ export class PageTables {
   private readonly words = new Uint32Array(this.bytes.buffer);
   private tableCount = 0;
 
-  constructor() {
+  constructor(private readonly hasNoExecuteBit: boolean) {
     for (let directory = 0; directory < 4; directory++) {
       this.words[directory * 2] = (SYSTEM_ADDRESS + (directory + 1) * PAGE_SIZE) | PRESENT;
     }
@@ -50,7 +50,7 @@ export class PageTables {
       const isLarge = page % LARGE_PAGE_SIZE === 0 && page + LARGE_PAGE_SIZE <= address + size;
       const entry = isLarge ? inDirectory : this.tableAt(inDirectory) + ((page >>> 12) & 511) * 2;
       this.words[entry] = page | flags | (isLarge ? LARGE : 0);
-      this.words[entry + 1] = permission === 'execute' ? 0 : NO_EXECUTE;
+      this.words[entry + 1] = permission !== 'execute' && this.hasNoExecuteBit ? NO_EXECUTE : 0;
       page += isLarge ? LARGE_PAGE_SIZE : PAGE_SIZE;
     }
   }

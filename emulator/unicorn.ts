@@ -32,18 +32,22 @@ export const Register = {
   mxcsr: 249,
 } as const;
 
-/** How a run ended. Unicorn handles an invalid instruction itself; every other exception goes to the interrupt hook. */
-export type Ending = 'stopped' | 'invalid-instruction';
+/** How a run ended. Unicorn handles these mistakes itself; every other goes to the interrupt hook. */
+export type Ending = 'stopped' | 'invalid-instruction' | 'bad-access';
 
 const ARCH_X86 = 4;
 const MODE_32 = 4;
 const PROTECTION_ALL = 7;
+const PROTECTION_READ_WRITE = 3;
 const HOOK_INTERRUPT = 1;
+const HOOK_UNMAPPED = 16 | 32;
 const ERROR_INVALID_INSTRUCTION = 10;
+/** A read, write or fetch of unmapped memory, and a fetch of protected memory. */
+const ACCESS_ERRORS = [6, 7, 8, 14];
 /** `UC_CTL_TB_REMOVE_CACHE`, a write with two arguments. */
 const CONTROL_FORGET_CODE = 9 | (2 << 26) | (1 << 30);
-/** An address that no instruction has, for Unicorn to stop at. */
-const NEVER = 0xffff_ffff;
+/** `UC_CTL_UC_USE_EXITS`, a write with one argument. */
+const CONTROL_USE_EXITS = 4 | (1 << 26) | (1 << 30);
 /** Unicorn's translator needs more than koffi gives a background call by default. */
 const BACKGROUND_STACK_BYTES = 1024 * 1024;
 
@@ -65,14 +69,18 @@ function bind(koffi: Koffi, library: ReturnType<Koffi['load']>) {
     freeContext: library.func('int uc_context_free(void *)'),
     saveContext: library.func('int uc_context_save(void *, void *)'),
     restoreContext: library.func('int uc_context_restore(void *, void *)'),
+    unmappedHook: koffi.pointer(koffi.proto('bool', ['void *', 'int', 'uint64_t', 'int', 'int64_t', 'void *'])),
     interruptHook: koffi.pointer(koffi.proto('void', ['void *', 'uint32_t', 'void *'])),
   };
 }
 
 export class UnicornLibrary {
   readonly version: string;
-  /** Before 2.1, the address of a faulting instruction is exact only while instructions are counted. */
-  readonly needsCounting: boolean;
+  /**
+   * Unicorn 2.0 gives the exact address of a fault only while it counts instructions, and its processor has no
+   * no-execute bit. Both make it slower.
+   */
+  readonly isOld: boolean;
   readonly koffi: Koffi;
   readonly functions: ReturnType<typeof bind>;
 
@@ -89,7 +97,7 @@ export class UnicornLibrary {
     const [major, minor, patch] = [packed >>> 24, (packed >>> 16) & 0xff, (packed >>> 8) & 0xff];
     if (major !== 2) throw new UnicornError('it is not version 2');
     this.version = `${major}.${minor}.${patch}`;
-    this.needsCounting = minor === 0;
+    this.isOld = minor === 0;
     this.functions = bind(this.koffi, library);
   }
 }
@@ -98,13 +106,13 @@ export class UnicornLibrary {
 export class Unicorn {
   private readonly functions: UnicornLibrary['functions'];
   private readonly handle: Handle;
-  private readonly hook: ReturnType<Koffi['register']>;
+  private readonly hooks: ReturnType<Koffi['register']>[] = [];
   private context: Handle = undefined;
   /** Large enough for any register, and to lie outside the moving part of the JavaScript heap. */
   private readonly word = new Uint32Array(32);
 
   constructor(
-    private readonly library: UnicornLibrary,
+    readonly library: UnicornLibrary,
     onInterrupt: (number: number) => void,
   ) {
     const { functions, koffi } = library;
@@ -112,13 +120,25 @@ export class Unicorn {
     const opened: Handle[] = [null];
     this.check(functions.open(ARCH_X86, MODE_32, opened));
     this.handle = opened[0];
-    this.hook = koffi.register((_: Handle, number: number) => onInterrupt(number), functions.interruptHook);
-    this.check(functions.addHook(this.handle, this.word, HOOK_INTERRUPT, this.hook, null, 1, 0));
+    // An empty list of exits replaces the one address to stop at. Unicorn would look that up after each run, and the page
+    // fault there would make the program's next exception a double one.
+    this.check(functions.control(this.handle, CONTROL_USE_EXITS, 'int', 1));
+    this.addHook(
+      HOOK_INTERRUPT,
+      koffi.register((_: Handle, number: number) => onInterrupt(number), functions.interruptHook),
+    );
+    // Unicorn 2.0 looks for the memory before it asks the page tables, so there the address must be put in CR2 for it.
+    const onUnmapped = (_: Handle, _type: number, address: number): boolean => {
+      this.set(Register.cr2, address);
+      return false;
+    };
+    if (library.isOld) this.addHook(HOOK_UNMAPPED, koffi.register(onUnmapped, functions.unmappedHook));
   }
 
-  /** The caller keeps `bytes` alive until `close`. Paging decides what the program may do with them. */
-  map(address: number, bytes: Uint8Array): void {
-    this.check(this.functions.map(this.handle, address, bytes.length, PROTECTION_ALL, bytes));
+  /** The caller keeps `bytes` alive until `close`. Paging decides the rest of what the program may do with them. */
+  map(address: number, bytes: Uint8Array, isCode: boolean): void {
+    const protection = isCode || !this.library.isOld ? PROTECTION_ALL : PROTECTION_READ_WRITE;
+    this.check(this.functions.map(this.handle, address, bytes.length, protection, bytes));
   }
 
   get(register: number): number {
@@ -141,14 +161,14 @@ export class Unicorn {
 
   /** Runs on this thread, for at most `count` instructions. */
   runFor(address: number, count: number): Ending {
-    return this.endingOf(this.functions.start(this.handle, address, NEVER, 0, count));
+    return this.endingOf(this.functions.start(this.handle, address, 0, 0, count));
   }
 
   /** Runs on another thread, so that timers and signals still work here. The hook is called on this one. */
   runFreely(address: number): Promise<Ending> {
-    const count = this.library.needsCounting ? Number.MAX_SAFE_INTEGER : 0;
+    const count = this.library.isOld ? Number.MAX_SAFE_INTEGER : 0;
     return new Promise<number>((resolve, reject) => {
-      this.functions.start.async(this.handle, address, NEVER, 0, count, (error: Error | null, code: number) =>
+      this.functions.start.async(this.handle, address, 0, 0, count, (error: Error | null, code: number) =>
         error ? reject(error) : resolve(code),
       );
     }).then((code) => this.endingOf(code));
@@ -180,11 +200,18 @@ export class Unicorn {
   close(): void {
     if (this.context) this.functions.freeContext(this.context);
     this.functions.close(this.handle);
-    this.library.koffi.unregister(this.hook);
+    for (const hook of this.hooks) this.library.koffi.unregister(hook);
+  }
+
+  /** For all addresses, which Unicorn spells as a range that ends before it begins. */
+  private addHook(type: number, callback: ReturnType<Koffi['register']>): void {
+    this.hooks.push(callback);
+    this.check(this.functions.addHook(this.handle, this.word, type, callback, null, 1, 0));
   }
 
   private endingOf(code: number): Ending {
     if (code === ERROR_INVALID_INSTRUCTION) return 'invalid-instruction';
+    if (ACCESS_ERRORS.includes(code)) return 'bad-access';
     this.check(code);
     return 'stopped';
   }

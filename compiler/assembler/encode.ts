@@ -22,6 +22,15 @@ const FOR_KEYSTONE: ConstantStyle = {
     hexadecimal(symbol !== undefined ? DISPLACEMENT_MARK : isWholeAddress ? value >>> 0 : value | 0),
 };
 
+/** Keystone takes `push 0xffff` for a 16-bit -1, and pushes a 32-bit -1. The same number less 2^32 comes out right. */
+const FOR_PUSH: ConstantStyle = {
+  ...FOR_KEYSTONE,
+  immediate: (constant, isJumpTarget) =>
+    constant.symbol === undefined && constant.value >= 0xff80 && constant.value <= 0xffff
+      ? hexadecimal(constant.value - 2 ** 32)
+      : FOR_KEYSTONE.immediate(constant, isJumpTarget),
+};
+
 /** Without their operands, Keystone takes these two for the SSE instructions of the same name. */
 const STRING_OPERANDS: Record<string, string> = {
   movsd: 'dword ptr es:[edi], dword ptr [esi]',
@@ -59,7 +68,7 @@ export function encodeInstructions(encoder: Encoder, instructions: readonly Inst
       if (!/^(loop|je?cxz)/.test(mnemonic)) long[at] = indexOf(`${mnemonic} ${FAR_AWAY}`);
       if (mnemonic !== 'call') short[at] = indexOf(`${mnemonic} ${SELF}`);
     } else if (operands.length === 0) long[at] = indexOf(`${mnemonic} ${STRING_OPERANDS[mnemonic.slice(-5)] ?? ''}`);
-    else long[at] = indexOf(`${mnemonic} ${spellOperands(instruction, FOR_KEYSTONE)}`);
+    else long[at] = indexOf(`${mnemonic} ${spellOperands(instruction, mnemonic === 'push' ? FOR_PUSH : FOR_KEYSTONE)}`);
   }
   const bytes = encoder.encode([...indices.keys()]);
   const at = (index: number): Uint8Array | undefined => (index < 0 ? undefined : bytes[index]);

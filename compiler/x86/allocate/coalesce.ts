@@ -6,7 +6,7 @@
 import { lastIndexAtMost } from '../../source/search.ts';
 import type { MachineFunction, Occurrence } from '../machine.ts';
 import { isSingle, lowestOf, membersOf, only, REGISTER_COUNT } from '../registers.ts';
-import { hasPointIn, type Web } from './web.ts';
+import type { Web } from './web.ts';
 
 export function coalesce(machine: MachineFunction): void {
   const copies: Occurrence[] = [];
@@ -64,6 +64,8 @@ export function describeWebs(machine: MachineFunction): Web[] {
   // By register: the points at which an instruction overwrites it, whatever the allocator chooses.
   const overwritten = Array.from({ length: REGISTER_COUNT }, (): number[] => []);
   let everOverwritten = 0;
+  // By point and register: the web that is written there, which has no reason to avoid it.
+  const owners = new Map<number, Web>();
   for (const block of machine.blocks) {
     for (const instruction of block.instructions) {
       if (isCoalesced(instruction.mnemonic, instruction.occurrences)) continue;
@@ -72,7 +74,10 @@ export function describeWebs(machine: MachineFunction): Web[] {
       for (const { input, output, allowed } of instruction.occurrences) {
         input?.web.uses.push(point);
         output?.web.definitions.push(point);
-        if (output && isSingle(allowed)) clobbers |= allowed;
+        if (output && isSingle(allowed)) {
+          clobbers |= allowed;
+          owners.set(point * REGISTER_COUNT + lowestOf(allowed), output.web);
+        }
         const web = (input ?? output)?.web;
         if (web && allowed !== web.bank && (input || !isSingle(allowed))) web.wished ||= allowed;
       }
@@ -89,7 +94,11 @@ export function describeWebs(machine: MachineFunction): Web[] {
       if (ranges[index + 1] - ranges[index] <= 2) continue;
       for (const register of candidates) {
         if ((web.bank & ~web.avoided & only(register)) === 0) continue;
-        if (hasPointIn(overwritten[register], ranges[index], ranges[index + 1] - 1)) web.avoided |= only(register);
+        const points = overwritten[register];
+        let at = lastIndexAtMost(points, ranges[index + 1] - 2);
+        while (at >= 0 && points[at] >= ranges[index] && owners.get(points[at] * REGISTER_COUNT + register) === web)
+          at--;
+        if (at >= 0 && points[at] >= ranges[index]) web.avoided |= only(register);
       }
     }
   }

@@ -81,7 +81,7 @@ function compareIntegers(selector: Selector, opcode: IntegerComparison, left: Va
   } else if (constant !== undefined && selector.canAbsorb(left) && comparesInPlace(left, constant, isEquality)) {
     selector.emit('cmp', [selector.absorb(left), immediate(constant)]);
   } else {
-    // `test r, r` is shorter than `cmp r, 0`, but Unicorn has its quick way to the signed conditions only after `cmp`.
+    // `test r, r` is shorter than `cmp r, 0`, but cannot read a spill slot, and Unicorn is quicker after `cmp`.
     const first = orMemory(read(selector.register(left)));
     selector.emit('cmp', [first, selector.operand(right)]);
   }

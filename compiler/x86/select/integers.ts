@@ -124,14 +124,15 @@ function selectDivision(selector: Selector, division: Instruction, left: Value, 
   const dividend = selector.register(left);
   const divisor = selector.registerOrMemory(right);
   const upper = selector.newRegister();
-  if (isSigned) selector.emit('cdq', [], [read(dividend, only(EAX)), write(upper, only(EDX))]);
+  const lower = isSigned ? selector.newRegister() : dividend;
+  if (isSigned) selector.emit('cdq', [], [update(dividend, lower, only(EAX)), write(upper, only(EDX))]);
   else selector.compute('mov', immediate(0), upper);
   const [wanted, other] = [selector.result(division), selector.newRegister()];
   const [quotient, remainder] = opcode.endsWith('div') ? [wanted, other] : [other, wanted];
   selector.emit(
     isSigned ? 'idiv' : 'div',
     [divisor],
-    [update(dividend, quotient, only(EAX)), update(upper, remainder, only(EDX))],
+    [update(lower, quotient, only(EAX)), update(upper, remainder, only(EDX))],
   );
 }
 
