@@ -36,6 +36,7 @@ const executable = { banner: { js: '#!/usr/bin/env node' } };
 replace(ARCHIVE_PATH, await buildRuntime());
 replace(join(DIST, 'index.js'), await bundle('index.ts'));
 replace(join(DIST, 'emucc.js'), await bundle('cli/emucc.ts', executable), 0o755);
+replace(join(DIST, 'transpiler.js'), await bundle('cli/transpiler.ts', executable), 0o755);
 if (process.argv.includes('--types')) {
   rmSync(join(DIST, 'types'), { recursive: true, force: true });
   const compiler = join(PACKAGE_ROOT, 'node_modules', 'typescript', 'bin', 'tsc');

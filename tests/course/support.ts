@@ -1,4 +1,4 @@
-import { listSnippet, translateSnippet } from '../../compiler/languages/course/index.ts';
+import { listSnippet, type Snippet, translateSnippet } from '../../compiler/languages/course/index.ts';
 import { CompilationStopped, Diagnostics } from '../../compiler/source/diagnostics.ts';
 import { SourceMap } from '../../compiler/source/source-map.ts';
 
@@ -10,7 +10,7 @@ export function open(text, options = {}) {
 
 export function translate(text, options = {}) {
   const { file, sources, diagnostics } = open(text);
-  let snippet;
+  let snippet: Snippet | undefined;
   try {
     snippet = translateSnippet(file, { sources, diagnostics }, { literal: false, ...options });
   } catch (error) {

@@ -7,13 +7,13 @@ import type * as core from '../../core/tree.ts';
 import { INT, type IntegerType, pointerTo, UNSIGNED, VOID } from '../../core/types.ts';
 import type { Position, SourceMap } from '../../source/source-map.ts';
 import {
-  bytesOf,
   isComparison,
   type Link,
   type Place,
   type Program,
   type Statement,
   type StatementOf,
+  startingBytesOf,
   typeOf,
   type Value,
   type ValueOf,
@@ -48,9 +48,9 @@ export function meaningOf(program: Program, name: string, sources: SourceMap): c
 }
 
 function globalOf(variable: Variable): core.Global {
-  const { name, symbol, position, length, given = [] } = variable;
+  const { name, symbol, position } = variable;
   const type = typeOf(variable);
-  const bytes = bytesOf(length === undefined ? [] : given);
+  const bytes = startingBytesOf(variable);
   const { size, align } = type;
   return {
     name,

@@ -27,8 +27,8 @@ export interface Variable {
   /** Absent unless it is an array. */
   readonly length: number | undefined;
   /**
-   * The constants that its definition gives it, when that stands outside all blocks. An array holds them from the
-   * start, with zeros after them. A scalar is still assigned.
+   * The constants that its first mention gives it, when that stands outside all blocks. An array holds them from the
+   * start, with zeros after them. A scalar is still assigned, though hand-written code might define it with its value.
    */
   given: readonly number[] | undefined;
   /** It is declared in a block or a `for`, and never mentioned after that has ended. */
@@ -114,7 +114,9 @@ export function typeOf(variable: Variable): Type {
   return variable.length === undefined ? wordTypeOf(variable) : arrayOf(wordTypeOf(variable), variable.length);
 }
 
-export function bytesOf(words: readonly number[]): Uint8Array {
+/** The first bytes of a variable before any statement has run. The rest are zero. */
+export function startingBytesOf({ length, given = [] }: Variable): Uint8Array {
+  const words = length === undefined ? [] : given;
   const bytes = new Uint8Array(words.length * WORD_SIZE);
   const view = new DataView(bytes.buffer);
   for (const [index, word] of words.entries()) view.setInt32(index * WORD_SIZE, word, true);

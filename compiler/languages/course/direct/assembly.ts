@@ -2,7 +2,7 @@
 
 import type * as assembler from '../../../assembler/statement.ts';
 import type { SourceMap } from '../../../source/source-map.ts';
-import { bytesOf, typeOf, type Variable, WORD_SIZE } from '../program.ts';
+import { startingBytesOf, typeOf, type Variable, WORD_SIZE } from '../program.ts';
 import type { Label, Line, Operand } from './code.ts';
 
 export function assemblyOf(
@@ -21,24 +21,30 @@ export function assemblyOf(
       statements.push({ ...line, operands: line.operands.map((operand) => realOperand(operand, labels)) });
     }
   }
-  if (inMemory.length > 0) statements.push({ kind: 'section', name: 'data' }, { kind: 'align', to: WORD_SIZE });
-  for (const variable of inMemory) {
-    statements.push(...storageOf(variable, variable.length === undefined ? [] : (variable.given ?? [])));
-  }
   const reported = inMemory.map((variable) => ({
     name: variable.name,
     symbol: variable.symbol,
     type: typeOf(variable),
   }));
-  return { name, sources, statements, exports: new Set(), functions: [], variables: reported };
+  const whole = statements.concat(storageOf(inMemory));
+  return { name, sources, statements: whole, exports: new Set(), functions: [], variables: reported };
 }
 
-function storageOf(variable: Variable, words: readonly number[]): assembler.Statement[] {
-  const { symbol, position } = variable;
-  const size = typeOf(variable).size - words.length * WORD_SIZE;
-  const statements: assembler.Statement[] = [{ kind: 'label', name: symbol, position }];
-  if (words.length > 0) statements.push({ kind: 'bytes', bytes: bytesOf(words), position });
-  if (size > 0) statements.push({ kind: 'zeros', size, position });
+/** A data section for variables in memory, as they are before the first statement. */
+export function storageOf(variables: readonly Variable[]): assembler.Statement[] {
+  if (variables.length === 0) return [];
+  const statements: assembler.Statement[] = [
+    { kind: 'section', name: 'data' },
+    { kind: 'align', to: WORD_SIZE },
+  ];
+  for (const variable of variables) {
+    const { symbol, position } = variable;
+    const bytes = startingBytesOf(variable);
+    const size = typeOf(variable).size - bytes.length;
+    statements.push({ kind: 'label', name: symbol, position });
+    if (bytes.length > 0) statements.push({ kind: 'bytes', bytes, position });
+    if (size > 0) statements.push({ kind: 'zeros', size, position });
+  }
   return statements;
 }
 

@@ -128,10 +128,15 @@ function readSimpleStatement(reader: Reader): Statement {
   const { token } = parser;
   if (startsSpecifiers(parser, token)) return readDeclaration(reader);
   if (atArrayAssignment(parser)) return readArrayAssignment(reader) ?? nothing(token);
+  const isFirstMention = !reader.variables.find(token.text) && reader.variables.isOutermost;
   const expression = parseExpression(parser);
   // A statement that goes on past this point is reported for that, and not also for having no effect.
   const isWhole = parser.at(';') || parser.at('}') || parser.token.startsLine;
   const value = isWhole ? reader.expressions.effect(expression) : reader.expressions.value(expression);
+  if (isFirstMention && value.kind === 'assign' && value.value.kind === 'constant') {
+    const { variable } = value.place;
+    if (variable.position === token.position) variable.given = [value.value.value];
+  }
   return { kind: 'evaluate', position: token.position, value };
 }
 

@@ -1,0 +1,77 @@
+/** A grade as text: the verdict, and for a wrong answer the smallest state that shows it. */
+
+import picocolors from 'picocolors';
+import type { Counterexample, GradedValue, GradeResult } from '../driver/grade.ts';
+import { printable } from './messages.ts';
+import type { Colors } from './terminal.ts';
+
+/** From here on, the bits of a number say more than its digits. */
+const FIRST_LARGE_VALUE = 0x1_0000;
+
+/** Without the diagnostics, which go to standard error. */
+export function renderGrade(result: GradeResult, colors: Colors = picocolors.createColors(false)): string {
+  const { status, answer, snippet, summary, counterexample, states } = result;
+  const labels = {
+    agree: colors.green('agree  '),
+    differ: colors.red('differ '),
+    inconclusive: colors.yellow('unknown'),
+    'compile-error': colors.red('error  '),
+  };
+  const heading = `${labels[status]} ${printable(`${answer} against ${snippet}: ${summary}`)}`;
+  if (counterexample) {
+    const advice = adviceOn(counterexample, answer).map(printable);
+    const parts = [tableOf(counterexample.values, colors), advice].filter((lines) => lines.length > 0);
+    return [heading, ...parts.map((lines) => lines.map((line) => `  ${line}`).join('\n'))].join('\n\n');
+  }
+  const leftOut = [
+    states.faulting > 0 && `${states.faulting} on which the snippet faults`,
+    states.unfinished > 0 && `${states.unfinished} on which the snippet runs too long`,
+  ].filter(Boolean);
+  return leftOut.length > 0 ? `${heading}\n        left out: ${leftOut.join(', and ')}` : heading;
+}
+
+function tableOf(values: readonly GradedValue[], colors: Colors): string[] {
+  const hasResults = values.some(({ actual }) => actual !== undefined);
+  const rows = values.map(({ name, register, start, expected, actual }) => [
+    printable(register && register !== name ? `${name} (${register})` : name),
+    ...[start, expected, actual].map(showNumber),
+  ]);
+  const table = [['', 'start', 'snippet', hasResults ? 'answer' : ''], ...rows];
+  const widths = table[0].map((_, column) => table.reduce((most, row) => Math.max(most, row[column].length), 0));
+  const [head, ...body] = table.map((row) =>
+    row
+      .map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column])))
+      .join('   ')
+      .trimEnd(),
+  );
+  const isWrong = ({ expected, actual }: GradedValue): boolean => hasResults && expected !== actual;
+  return [colors.dim(head), ...body.map((line, at) => (isWrong(values[at]) ? colors.red(`${line}   <- wrong`) : line))];
+}
+
+function showNumber(value: number | undefined): string {
+  if (value === undefined) return '';
+  return Math.abs(value) < FIRST_LARGE_VALUE
+    ? `${value}`
+    : `${value} (0x${(value >>> 0).toString(16).padStart(8, '0')})`;
+}
+
+function adviceOn({ values, fault, endedBySystemCall, runsAlone }: Counterexample, answer: string): string[] {
+  const advice: string[] = [];
+  if (fault) advice.push(`${fault.line > 0 ? `${fault.file}:${fault.line}` : answer}: ${fault.message}`);
+  for (const { name, expected } of values) {
+    if (expected === undefined) advice.push(`The snippet does not depend on how ${name} starts, and the answer does.`);
+  }
+  if (
+    endedBySystemCall &&
+    values.some((value) => /e[ab]x/.test(value.register ?? '') && value.expected !== value.actual)
+  ) {
+    advice.push('The exit system call needs eax and ebx, where a and b live. Let the code run off its end instead.');
+  }
+  const starting = values.filter(({ start }) => start);
+  if (runsAlone && starting.every(({ name }) => !name.includes('['))) {
+    const settings = starting.map(({ name, register, start }) => ` --set ${register ?? name}=${start}`).join('');
+    const file = /^[\w./+-]+$/.test(answer) ? answer : `'${answer.replaceAll("'", "'\\''")}'`;
+    advice.push(`To watch it: emucc run ${file}${settings} --trace${fault?.kind === 'steps' ? ' --max-steps 50' : ''}`);
+  }
+  return advice;
+}

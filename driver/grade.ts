@@ -1,0 +1,137 @@
+/**
+ * Grading by behaviour. An answer in assembly is right if, however the machine starts, it leaves the snippet's variables
+ * as the snippet does. Both run from many starting states, and a state that tells them apart is made as small as it goes.
+ */
+
+import type { Diagnostic } from '../compiler/source/diagnostics.ts';
+import { NO_POSITION } from '../compiler/source/source-map.ts';
+import { loadEngine, withRunSlot } from './engines.ts';
+import type { Counterexample, GradedValue } from './grade/counterexample.ts';
+import { type Findings, type StateCounts, search } from './grade/search.ts';
+import { buildAnswer, buildSnippet } from './grade/sides.ts';
+import { cellsOf, landmarksOf, startingStates } from './grade/states.ts';
+import { type CheckOptions, DEFAULT_TIMEOUT_SECONDS, type Source, UsageError, validateOptions } from './options.ts';
+import { refusalToLoad } from './process.ts';
+import { diagnosticsOf, hasErrors, stoppable, translateFiles } from './translate.ts';
+
+export type { Counterexample, GradedValue };
+
+export interface GradeOptions
+  extends Pick<CheckOptions, 'warnings' | 'warningsAsErrors' | 'includeFolders' | 'timeout' | 'signal'> {
+  /** How many starting states to try: 1000 unless given. */
+  readonly states?: number;
+  /** Chooses the random ones among them: 1 unless given. */
+  readonly seed?: number;
+}
+
+export interface GradeResult {
+  /** `inconclusive`: nothing could be compared, or the time ran out. Only `agree` is a pass. */
+  readonly status: 'agree' | 'differ' | 'inconclusive' | 'compile-error';
+  /** The names of the two files. */
+  readonly snippet: string;
+  readonly answer: string;
+  readonly summary: string;
+  /** The variables that are compared. */
+  readonly variables: readonly string[];
+  /** The search ends at the first difference, and so do these counts. */
+  readonly states: Readonly<StateCounts>;
+  readonly counterexample?: Counterexample;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const DEFAULT_STATES = 1000;
+const MAX_STATES = 1_000_000;
+/** A longer timer would fire at once. */
+const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
+const MAX_NAMES_LISTED = 8;
+
+/** `timeout` is for the whole grading. */
+export async function grade(snippet: Source, answer: Source, options: GradeOptions = {}): Promise<GradeResult> {
+  const { states = DEFAULT_STATES, seed = 1, warnings, warningsAsErrors, includeFolders } = options;
+  validateOptions(options);
+  if (!Number.isInteger(states) || states < 1 || states > MAX_STATES) {
+    throw new UsageError(`the number of states is from 1 to ${MAX_STATES}`);
+  }
+  if (!Number.isInteger(seed)) throw new UsageError('the seed is a whole number');
+
+  const settings = { warnings, warningsAsErrors, includeFolders };
+  const [model] = translateFiles(named(snippet, 'snippet.c'), settings);
+  const [candidate] = translateFiles(named(answer, 'answer.asm'), { ...settings, language: 'asm' });
+  if (!model.snippet && !hasErrors([model])) {
+    const message = 'an answer is graded against a snippet, a file of bare statements, and this is not one';
+    stoppable(() => model.diagnostics.error(NO_POSITION, message));
+  }
+  const variables = model.snippet?.variables ?? [];
+  // A variable that was declared in a block is gone by the end, and an answer may keep it anywhere.
+  const compared = variables.filter((variable) => !variable.isLocal);
+  const names = compared.map(({ name }) => name);
+  const result = (status: GradeResult['status'], summary: string, findings?: Findings): GradeResult => ({
+    status,
+    snippet: model.name,
+    answer: candidate.name,
+    summary,
+    variables: names,
+    states: findings?.counts ?? { compared: 0, faulting: 0, unfinished: 0 },
+    ...(findings?.counterexample && { counterexample: findings.counterexample }),
+    diagnostics: diagnosticsOf([model, candidate]),
+  });
+
+  const expected = await buildSnippet(model);
+  if (!expected || !model.assembly) return result('compile-error', 'the snippet does not compile');
+  const actual = candidate.assembly && (await buildAnswer(candidate, candidate.assembly, variables));
+  if (!actual || !candidate.assembly) return result('compile-error', 'the answer does not assemble');
+  if (compared.length === 0) return result('inconclusive', 'the snippet leaves no variable to compare');
+  const refusal = refusalToLoad(expected.image, {}) ?? refusalToLoad(actual.image, {});
+  if (refusal?.fault) return result('inconclusive', refusal.fault.message);
+
+  const cells = cellsOf(variables);
+  const starts = startingStates(cells, landmarksOf([model.assembly, candidate.assembly]), states, seed);
+  const engine = await loadEngine();
+  const findings = await withRunSlot(() =>
+    withDeadline(options, (signal) => search(expected, actual, { engine, cells, compared, signal }, starts)),
+  );
+  const { counts, counterexample, wasStopped } = findings;
+  if (counterexample) return result('differ', summarize(counterexample), findings);
+  if (wasStopped) {
+    const cause = options.signal?.aborted ? 'it was interrupted' : 'the time ran out';
+    return result('inconclusive', `${cause} after ${counts.compared} of ${states} starting states`, findings);
+  }
+  if (counts.compared === 0) {
+    return result('inconclusive', 'the snippet gets to its end from none of the starting states', findings);
+  }
+  const tried = `${counts.compared} starting state${counts.compared === 1 ? '' : 's'}`;
+  return result('agree', `the same ${listOf(names)} from ${tried}`, findings);
+}
+
+function named(source: Source, path: string): Source {
+  return typeof source === 'string' ? { path, content: source } : source;
+}
+
+async function withDeadline<Result>(
+  { timeout = DEFAULT_TIMEOUT_SECONDS, signal }: GradeOptions,
+  work: (signal: AbortSignal) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  const stop = (): void => controller.abort();
+  const timer = timeout > 0 ? setTimeout(stop, Math.min(timeout * 1000, MAX_TIMER_MILLISECONDS)) : undefined;
+  signal?.addEventListener('abort', stop);
+  if (signal?.aborted) stop();
+  try {
+    return await work(controller.signal);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', stop);
+  }
+}
+
+function summarize({ values, fault }: Counterexample): string {
+  if (fault) return fault.kind === 'steps' ? 'the snippet ends, and the answer does not' : 'the answer faults';
+  const wrong = values.filter(({ expected, actual }) => expected !== actual).map(({ name }) => name);
+  return `${listOf(wrong)} end${wrong.length === 1 ? 's' : ''} wrong`;
+}
+
+function listOf(names: readonly string[]): string {
+  const extra = names.length - MAX_NAMES_LISTED;
+  const shown = extra > 1 ? [...names.slice(0, MAX_NAMES_LISTED), `${extra} more`] : names;
+  return shown.length === 1 ? shown[0] : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}

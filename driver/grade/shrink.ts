@@ -1,0 +1,50 @@
+/**
+ * A state that shows a mistake is usually full of numbers that have nothing to do with it. Shrinking moves each value
+ * towards zero for as long as the mistake still shows, so that what is left explains it.
+ */
+
+import type { State } from './states.ts';
+
+/** In order of size: 0, 1, -1, 2, -2, and so on to 16, then the powers of two. */
+const SIMPLE_VALUES = [
+  ...Array.from({ length: 16 }, (_, value) => value),
+  ...Array.from({ length: 27 }, (_, power) => 16 * 2 ** power),
+].flatMap((value) => (value === 0 ? [0] : [value, -value]));
+
+/** Gives a state that `stillDiffers`, and in which no smaller value that was tried does. */
+export async function shrink(found: State, stillDiffers: (state: State) => Promise<boolean>): Promise<State> {
+  let smallest = found;
+  const attempt = async (group: readonly number[], value: number): Promise<boolean> => {
+    if (sizeOf(value) >= sizeOf(smallest[group[0]])) return false;
+    const candidate = smallest.map((old, index) => (group.includes(index) ? value : old));
+    if (!(await stillDiffers(candidate))) return false;
+    smallest = candidate;
+    return true;
+  };
+  const lower = async (group: readonly number[]): Promise<void> => {
+    const current = (): number => smallest[group[0]];
+    for (const value of SIMPLE_VALUES) await attempt(group, value);
+    await attempt(group, -current() | 0);
+    for (let step = 2 ** 30; step >= 1; step /= 2) {
+      if (step < Math.abs(current())) await attempt(group, current() - Math.sign(current()) * step);
+    }
+  };
+
+  for (let before: State | undefined; before !== smallest; ) {
+    before = smallest;
+    // Most values play no part, and one run each shows that.
+    for (const index of found.keys()) await attempt([index], 0);
+    for (const index of found.keys()) {
+      // Values that must be equal, as in `if (a == b)`, can only move together.
+      const equals = smallest.flatMap((value, other) => (value === smallest[index] ? other : []));
+      if (equals.length > 1 && equals[0] === index) await lower(equals);
+      await lower([index]);
+    }
+  }
+  return smallest;
+}
+
+/** A negative number counts as just larger than its opposite. */
+function sizeOf(value: number): number {
+  return Math.abs(value) * 2 + Number(value < 0);
+}
