@@ -58,8 +58,8 @@ function showNumber(value: number | undefined): string {
 function adviceOn({ values, fault, endedBySystemCall, runsAlone }: Counterexample, answer: string): string[] {
   const advice: string[] = [];
   if (fault) advice.push(`${fault.line > 0 ? `${fault.file}:${fault.line}` : answer}: ${fault.message}`);
-  for (const { name, expected } of values) {
-    if (expected === undefined) advice.push(`The snippet does not depend on how ${name} starts, and the answer does.`);
+  for (const { name, register } of values) {
+    if (name === register) advice.push(`The snippet does not use ${name}, but the answer depends on how it starts.`);
   }
   if (
     endedBySystemCall &&

@@ -40,7 +40,7 @@ export interface GradeResult {
 }
 
 const DEFAULT_STATES = 1000;
-const MAX_STATES = 1_000_000;
+const MAX_STATES = 100_000;
 /** A longer timer would fire at once. */
 const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
 const MAX_NAMES_LISTED = 8;
@@ -125,7 +125,8 @@ async function withDeadline<Result>(
 }
 
 function summarize({ values, fault }: Counterexample): string {
-  if (fault) return fault.kind === 'steps' ? 'the snippet ends, and the answer does not' : 'the answer faults';
+  if (fault)
+    return fault.kind === 'steps' ? 'the answer runs on long after the snippet has ended' : 'the answer faults';
   const wrong = values.filter(({ expected, actual }) => expected !== actual).map(({ name }) => name);
   return `${listOf(wrong)} end${wrong.length === 1 ? 's' : ''} wrong`;
 }

@@ -76,9 +76,15 @@ export async function search(
       model.close();
       candidate.close();
     }
-    waiting = unfinished;
+    waiting = spreadOut(unfinished);
   }
   return { counts };
+}
+
+/** A later round gets to only a few states, and neighbours are too much alike. Steps of the golden ratio mix them. */
+function spreadOut(states: readonly State[]): State[] {
+  const keyOf = (index: number): number => Math.imul(index, 0x9e37_79b9) >>> 0;
+  return [...states.keys()].sort((one, other) => keyOf(one) - keyOf(other)).map((index) => states[index]);
 }
 
 async function shrinkTrial(found: Trial, model: Runner, candidate: Runner): Promise<Trial> {

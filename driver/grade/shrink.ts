@@ -11,8 +11,16 @@ const SIMPLE_VALUES = [
   ...Array.from({ length: 27 }, (_, power) => 16 * 2 ** power),
 ].flatMap((value) => (value === 0 ? [0] : [value, -value]));
 
+const MAX_TRIED_ALONE = 100;
+
 /** Gives a state that `stillDiffers`, and in which no smaller value that was tried does. */
 export async function shrink(found: State, stillDiffers: (state: State) => Promise<boolean>): Promise<State> {
+  // Small steps cannot get from `b = c = 1` to `a = 1`, so the very smallest states are tried outright.
+  const alone = (value: number): State[] => found.map((_, at) => found.map((_, other) => (other === at ? value : 0)));
+  for (const state of [found.map(() => 0), ...(found.length <= MAX_TRIED_ALONE ? [1, -1].flatMap(alone) : [])]) {
+    if (await stillDiffers(state)) return state;
+  }
+
   let smallest = found;
   const attempt = async (group: readonly number[], value: number): Promise<boolean> => {
     if (sizeOf(value) >= sizeOf(smallest[group[0]])) return false;
