@@ -62,7 +62,7 @@ function requestsOf({ S, E, c, o, emit = [] }: BuildFlags, fileCount: number): R
 export async function buildCommand(paths: string[], flags: BuildFlags, terminal: Terminal): Promise<number> {
   const requests = requestsOf(flags, paths.length);
   const sources = await sourcesOf(paths, terminal);
-  const settings = { ...settingsOf(flags), literal: flags.literal, includesAnywhere: true };
+  const settings = { ...settingsOf(flags, terminal), literal: flags.literal, includesAnywhere: true };
   const outputs = requests.flatMap(({ kind, path }) =>
     EMITTERS[kind](sources, settings).map((file) => {
       const ownPath = file.name === '<stdin>' ? '-' : `${basename(file.name, extname(file.name))}.s`;

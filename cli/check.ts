@@ -58,7 +58,7 @@ export async function checkCommand(
 ): Promise<number> {
   const files = (await sourcesOf(paths, terminal)).flatMap(programsIn);
   const { timeout, memory, json } = flags;
-  const settings = { ...settingsOf(flags), ...parseAssignments(flags.set), timeout, memory, args };
+  const settings = { ...settingsOf(flags, terminal), ...parseAssignments(flags.set), timeout, memory, args };
   await prepareEngine(terminal);
   const results: (CheckResult & { file: string })[] = [];
   for (const program of flags.link ? [files] : files.map((file) => [file])) {

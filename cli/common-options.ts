@@ -1,9 +1,10 @@
 /** The options that every command which compiles has, most of them spelled as in gcc. */
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { OptimizationLevel } from '../compiler/passes/pipeline.ts';
+import { type OptimizationLevel, PASS_NAMES, type PassName } from '../compiler/passes/pipeline.ts';
 import { MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
 import { type BuildSettings, LANGUAGES, type Language, type Source } from '../driver/options.ts';
+import { observersOf } from './observers.ts';
 import type { Terminal } from './terminal.ts';
 
 export interface CommonFlags {
@@ -13,6 +14,9 @@ export interface CommonFlags {
   readonly W?: string[];
   readonly lang?: Language;
   readonly json?: boolean;
+  readonly disable?: PassName[];
+  readonly printAfter?: PassName[];
+  readonly times?: boolean;
   readonly macros?: NonNullable<BuildSettings['macros']>;
 }
 
@@ -22,6 +26,12 @@ const IGNORED_FLAGS = /^-(lm|lc|g(gdb)?[0-3]?|m32|std=.*|ansi|pedantic|static|no
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
+}
+
+function collectPass(text: string, earlier: readonly PassName[] = []): PassName[] {
+  const name = PASS_NAMES.find((known) => known === text);
+  if (!name) throw new InvalidArgumentError(`The passes are ${PASS_NAMES.join(', ')}.`);
+  return [...earlier, name];
 }
 
 export function parseNumber(text: string): number {
@@ -56,10 +66,14 @@ export function addCommonOptions(command: Command): Command {
     .option('-w', 'give no warnings')
     .option('-W <all|error>', '-Wall for more warnings, -Werror to make them errors', collect)
     .addOption(new Option('--lang <language>', 'the language, whatever the file looks like').choices(LANGUAGES))
+    .option('--disable <pass>', 'leave out an optimization pass', collectPass)
+    .option('--print-after <pass>', 'show the IR of each function after a pass, on standard error', collectPass)
+    .option('--times', 'show how long each stage and pass took, on standard error')
     .option('--json', 'print the result as one JSON object');
 }
 
-export function settingsOf({ O, I, w, W = [], lang, macros }: CommonFlags): BuildSettings {
+export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSettings {
+  const { O, I, w, W = [], lang, macros, disable } = flags;
   const warnings = w ? 'none' : W.includes('all') || W.includes('extra') ? 'all' : 'default';
   return {
     optimization: O,
@@ -68,6 +82,8 @@ export function settingsOf({ O, I, w, W = [], lang, macros }: CommonFlags): Buil
     warningsAsErrors: W.includes('error'),
     language: lang,
     macros,
+    disabledPasses: disable,
+    ...observersOf(flags, terminal),
   };
 }
 

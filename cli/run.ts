@@ -86,7 +86,7 @@ export async function runCommand(
   const view = new TraceView(terminal.colorsFor(1));
   const onStep = (step: TraceStep): void => void (json ? steps.push(step) : terminal.print(1, view.render(step)));
   const settings: RunSettings = {
-    ...settingsOf(flags),
+    ...settingsOf(flags, terminal),
     ...parseAssignments(flags.set),
     ...{ args, dump, literal, reference, timeout, memory },
     maxSteps: flags.maxSteps ?? (json && flags.trace ? MAX_JSON_TRACE_STEPS : undefined),

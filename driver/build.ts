@@ -5,51 +5,67 @@ import type { Image } from '../compiler/assembler/image.ts';
 import { type LinkInput, link } from '../compiler/assembler/link.ts';
 import type { Assembly } from '../compiler/assembler/statement.ts';
 import type { Module } from '../compiler/ir/function.ts';
-import { lowerUnit } from '../compiler/ir/lower/index.ts';
 import { optimize, type PipelineOptions } from '../compiler/passes/pipeline.ts';
 import { generateAssembly } from '../compiler/x86/index.ts';
 import { loadArchive, loadEncoder } from './engines.ts';
-import type { CompileOptions } from './options.ts';
-import { hasErrors, stoppable, type Translation } from './translate.ts';
+import type { BuildSettings } from './options.ts';
+import { hasErrors, stoppable, type Translation, timed } from './translate.ts';
 
-export function pipelineOptionsOf({ optimization = 1 }: CompileOptions): PipelineOptions {
-  return { level: optimization, verify: process.env.EMUCC_VERIFY === '1' };
+type Part = Assembly | Module;
+
+function isAssembly(part: Part): part is Assembly {
+  return 'statements' in part;
+}
+
+function pipelineOptionsOf({ optimization = 1, disabledPasses, afterPass }: BuildSettings): PipelineOptions {
+  return { level: optimization, verify: process.env.EMUCC_VERIFY === '1', disabled: disabledPasses, afterPass };
 }
 
 /**
- * One assembly for each file, none of which may have errors. In a whole program, a function that no other file mentions
- * is as good as static, and -O2 treats it so.
+ * The optimized IR of each file, or its assembly if it is not compiled. None may have errors. In a whole program, what
+ * no other file mentions is as good as static, and -O2 treats it so.
  */
-export function generateAssemblies(
-  files: readonly Translation[],
-  options: PipelineOptions,
-  isWholeProgram: boolean,
-): Assembly[] {
+export function optimizeFiles(files: readonly Translation[], settings: BuildSettings, isWholeProgram: boolean): Part[] {
+  const options = pipelineOptionsOf(settings);
   const parts = files.flatMap(
-    ({ assembly, unit }): Assembly | Module | [] => assembly ?? (unit ? lowerUnit(unit) : []),
+    ({ assembly, lower }): Part | [] => assembly ?? (lower ? timed('lowering', settings, lower) : []),
   );
-  if (isWholeProgram && options.level === 2) hideUnsharedFunctions(parts);
-  return parts.map((part) => {
-    if ('statements' in part) return part;
-    optimize(part, options);
-    return generateAssembly(part, options);
-  });
+  const exported = new Set(
+    parts.flatMap((part) => (isAssembly(part) ? [...part.exports] : part.functions.map(({ symbol }) => symbol))),
+  );
+  if (isWholeProgram && options.level === 2) hideUnshared(parts);
+  for (const part of parts) if (!isAssembly(part)) timed('passes', settings, () => optimize(part, options, exported));
+  return parts;
 }
 
-function hideUnsharedFunctions(parts: readonly (Assembly | Module)[]): void {
+export function generateAssemblies(
+  files: readonly Translation[],
+  settings: BuildSettings,
+  isWholeProgram: boolean,
+): Assembly[] {
+  return optimizeFiles(files, settings, isWholeProgram).map((part) =>
+    isAssembly(part) ? part : timed('back end', settings, () => generateAssembly(part, pipelineOptionsOf(settings))),
+  );
+}
+
+function hideUnshared(parts: readonly Part[]): void {
   const seen = new Set<string | undefined>(['main', '_start']);
   const shared = new Set(seen);
   for (const part of parts.length > 1 ? parts : []) {
     for (const symbol of symbolsIn(part)) (seen.has(symbol) ? shared : seen).add(symbol);
   }
   for (const part of parts) {
-    if (!('statements' in part)) for (const owner of part.functions) owner.exported &&= shared.has(owner.symbol);
+    if (isAssembly(part)) continue;
+    for (const owner of part.functions) owner.exported &&= shared.has(owner.symbol);
+    part.globals = part.globals.map((global) =>
+      global.exported && !shared.has(global.symbol) ? { ...global, exported: false } : global,
+    );
   }
 }
 
 /** All that a file defines or uses. */
-function symbolsIn(part: Assembly | Module): Set<string | undefined> {
-  if ('statements' in part) {
+function symbolsIn(part: Part): Set<string | undefined> {
+  if (isAssembly(part)) {
     const used = part.statements.flatMap((statement) => {
       if (statement.kind === 'word') return statement.constant.symbol;
       return statement.kind === 'instruction'
@@ -69,14 +85,16 @@ export interface Built {
 }
 
 /** Gives `undefined` if any file has errors, or gets them here. */
-export async function buildImage(files: readonly Translation[], options: CompileOptions): Promise<Built | undefined> {
+export async function buildImage(files: readonly Translation[], settings: BuildSettings): Promise<Built | undefined> {
   if (hasErrors(files)) return undefined;
-  const assemblies = generateAssemblies(files, pipelineOptionsOf(options), true);
+  const assemblies = generateAssemblies(files, settings, true);
   const [encoder, archive] = await Promise.all([loadEncoder(), loadArchive()]);
   const inputs = files.flatMap(({ diagnostics, assembly }, index): LinkInput | [] => {
-    const object = stoppable(() => assemble(assemblies[index], encoder, diagnostics));
+    const object = timed('assembler', settings, () =>
+      stoppable(() => assemble(assemblies[index], encoder, diagnostics)),
+    );
     return object ? { object, diagnostics, isBareCode: assembly !== undefined } : [];
   });
-  const image = hasErrors(files) ? undefined : stoppable(() => link(inputs, archive));
+  const image = hasErrors(files) ? undefined : timed('linker', settings, () => stoppable(() => link(inputs, archive)));
   return image && { assemblies, image };
 }

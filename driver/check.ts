@@ -61,7 +61,7 @@ export async function checkProgram(input: Input, settings: CheckOptions & BuildS
   });
   const images: Image[] = [];
   for (const optimization of levels) {
-    const built = await buildImage(files, { optimization });
+    const built = await buildImage(files, { ...settings, optimization });
     if (!built) return result('compile-error', 'it does not compile');
     const refusal = refusalToLoad(built.image, settings);
     if (refusal) return result('inconclusive', describe(refusal));

@@ -1,11 +1,12 @@
 /** The stages of a program as text. Each stops at the last stage that it needs, and none links. */
 
 import { printAssembly } from '../compiler/assembler/print.ts';
+import { printModule } from '../compiler/ir/text/print.ts';
 import { preprocess, printTokens } from '../compiler/languages/c/preprocessor/index.ts';
 import { listSnippet } from '../compiler/languages/course/index.ts';
 import type { Diagnostics } from '../compiler/source/diagnostics.ts';
 import { NO_POSITION } from '../compiler/source/source-map.ts';
-import { generateAssemblies, pipelineOptionsOf } from './build.ts';
+import { generateAssemblies, optimizeFiles } from './build.ts';
 import type { BuildSettings, Input } from './options.ts';
 import { forEachFile, translateFiles } from './translate.ts';
 
@@ -27,11 +28,19 @@ export const EMITTERS = {
         : diagnostics.fatal(NO_POSITION, 'only a snippet of bare statements has a course listing'),
     ),
 
+  ir: (input, settings) =>
+    translateFiles(input, settings, false).map((file) => {
+      const part = optimizeFiles([file], settings, false).at(0);
+      if (part && 'statements' in part)
+        file.diagnostics.error(NO_POSITION, 'assembly and snippets do not go through the IR');
+      return { ...file, result: part && !('statements' in part) ? printModule(part) : undefined };
+    }),
+
   asm: (input, settings) =>
     translateFiles(input, settings, false).map((file) => {
       // A snippet is shown without the jump that ends it under `run`.
       const shown = file.snippet ? { ...file, assembly: file.snippet.assembly } : file;
-      const assembly = generateAssemblies([shown], pipelineOptionsOf(settings), false).at(0);
+      const assembly = generateAssemblies([shown], settings, false).at(0);
       return { ...file, result: assembly && printAssembly(assembly) };
     }),
 } satisfies Record<string, (input: Input, settings: BuildSettings) => Emitted[]>;

@@ -1,7 +1,7 @@
 /** What a caller of the library may ask for. The command line fills in the same options, and a few of its own. */
 
 import type { FrontEndContext } from '../compiler/languages/front-end.ts';
-import type { OptimizationLevel } from '../compiler/passes/pipeline.ts';
+import type { OptimizationLevel, PipelineOptions } from '../compiler/passes/pipeline.ts';
 import type { StartingRegisters } from '../emulator/registers.ts';
 import type { TraceStep } from '../emulator/trace.ts';
 
@@ -9,7 +9,7 @@ import type { TraceStep } from '../emulator/trace.ts';
 export type Source = string | { readonly path: string; readonly content?: string | Uint8Array };
 export type Input = Source | readonly Source[];
 
-export const LANGUAGES = ['c', 'course', 'asm'] as const;
+export const LANGUAGES = ['c', 'course', 'asm', 'ir'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
 export interface CompileOptions {
@@ -65,6 +65,10 @@ export interface BuildSettings extends CompileOptions {
   readonly macros?: FrontEndContext['macros'];
   /** `#include` may read any file, as in other compilers. */
   readonly includesAnywhere?: boolean;
+  readonly disabledPasses?: PipelineOptions['disabled'];
+  readonly afterPass?: PipelineOptions['afterPass'];
+  /** Told how long each stage took, each time that it runs. */
+  readonly afterStage?: (name: string, milliseconds: number) => void;
   readonly registers?: StartingRegisters;
   readonly variables?: CheckOptions['variables'];
 }

@@ -96,7 +96,8 @@ export async function startInterpreter(
   connections: Connections,
 ): Promise<Process> {
   const units = files.map(({ unit, name }) => {
-    if (!unit) throw new UsageError(`the reference interpreter cannot run assembly, which '${name}' is`);
+    if (!unit)
+      throw new UsageError(`the reference interpreter runs only source languages, and '${name}' is assembly or IR`);
     return unit;
   });
   const interpreter = new Interpreter(units, libraryUnits(await loadArchive()), processOptionsOf(files, options));

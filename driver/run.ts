@@ -40,6 +40,7 @@ export async function runProgram(input: Input, settings: RunSettings): Promise<R
 
 async function execute(files: readonly Translation[], image: Image, settings: RunSettings): Promise<RunRecord> {
   const { connections = {}, trace, dump = [] } = settings;
+  const start = performance.now();
   const tracer = trace && new Tracer(await loadDisassembler(), trace);
   const process: Process = settings.reference
     ? await startInterpreter(files, settings, connections)
@@ -58,5 +59,6 @@ async function execute(files: readonly Translation[], image: Image, settings: Ru
     return { files, outcome, ran: { process, snapshot } };
   } finally {
     processor.close();
+    settings.afterStage?.('run', performance.now() - start);
   }
 }

@@ -4,6 +4,9 @@ import { extname } from 'node:path';
 import type { Assembly, Instruction } from '../compiler/assembler/statement.ts';
 import { parseAssembly } from '../compiler/assembler/syntax/index.ts';
 import type { Unit } from '../compiler/core/tree.ts';
+import type { Module } from '../compiler/ir/function.ts';
+import { lowerUnit } from '../compiler/ir/lower/index.ts';
+import { parseModule } from '../compiler/ir/text/parse.ts';
 import { translateC } from '../compiler/languages/c/index.ts';
 import { type Snippet, translateSnippet } from '../compiler/languages/course/index.ts';
 import { isSnippet } from '../compiler/languages/course/recognize.ts';
@@ -23,6 +26,8 @@ export interface Translation {
   /** For what needs no compiling: assembly and snippets. */
   readonly assembly?: Assembly;
   readonly snippet?: Snippet;
+  /** For what is compiled. Passes change the module, so each call gives a new one. */
+  readonly lower?: () => Module;
 }
 
 export interface OpenedFile {
@@ -42,6 +47,14 @@ export function stoppable<Result>(stage: () => Result): Result | undefined {
     if (error instanceof CompilationStopped) return undefined;
     throw error;
   }
+}
+
+export function timed<Result>(name: string, { afterStage }: BuildSettings, stage: () => Result): Result {
+  if (!afterStage) return stage();
+  const start = performance.now();
+  const result = stage();
+  afterStage(name, performance.now() - start);
+  return result;
 }
 
 /** Opens each file and gives it to `work`, whose result is absent if the file could not be read or had errors. */
@@ -75,6 +88,7 @@ function open(
   const extension = extname(name).toLowerCase();
   if (settings.language) return { file, context, language: settings.language };
   if (ASSEMBLY_EXTENSIONS.includes(extension)) return { file, context, language: 'asm' };
+  if (extension === '.ir') return { file, context, language: 'ir' };
   if (isSnippet(file, isAlone)) return { file, context, language: 'course' };
   if (CPP_EXTENSIONS.includes(extension)) {
     context.diagnostics.fatal(NO_POSITION, 'C++ is not supported', [
@@ -85,13 +99,21 @@ function open(
 }
 
 export function translateFiles(input: Input, settings: BuildSettings, isWholeProgram = true): Translation[] {
-  return forEachFile(input, settings, isWholeProgram, (opened) => translate(opened, settings)).map(
-    ({ name, diagnostics, result }) => ({ name, diagnostics, ...result }),
-  );
+  return forEachFile(input, settings, isWholeProgram, (opened) =>
+    timed('front end', settings, () => translate(opened, settings)),
+  ).map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
 }
 
 function translate({ file, language, context }: OpenedFile, settings: BuildSettings): Partial<Translation> {
-  if (language === 'c') return { unit: translateC(file, context) };
+  if (language === 'c') {
+    const unit = translateC(file, context);
+    return { unit, lower: unit && (() => lowerUnit(unit)) };
+  }
+  if (language === 'ir') {
+    const lower = (): Module => parseModule(file, context.diagnostics);
+    lower();
+    return { lower };
+  }
   if (language === 'asm') {
     const assembly = parseAssembly(file, context);
     return { assembly: assembly && withEnding(assembly) };

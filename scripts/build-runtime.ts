@@ -18,7 +18,7 @@ export async function buildRuntime(): Promise<string> {
     .sort();
   const objects = members.map((name): ObjectFile => {
     const file = translateMember(name);
-    const [assembly] = generateAssemblies([file], { level: 2, verify: true }, false);
+    const [assembly] = generateAssemblies([file], { optimization: 2 }, false);
     const object = assemble({ ...assembly, name }, encoder, file.diagnostics);
     if (!object) throw new Error(`${name}: ${file.diagnostics.list.map(({ message }) => message).join('; ')}`);
     return object;

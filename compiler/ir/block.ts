@@ -18,6 +18,8 @@ export class Block {
     readonly id: number,
     /** For readers of the text form. It need not be unique. */
     readonly name: string,
+    /** Its function's count of edits. */
+    readonly changes: { count: number },
   ) {}
 
   get terminator(): Instruction {
@@ -47,6 +49,7 @@ export class Block {
   /** Puts `instruction` ahead of `before`, or at the end, taking it from wherever it was. */
   insert(instruction: Instruction, before: Instruction | undefined): void {
     if (instruction.placed) instruction.block.unlink(instruction);
+    this.changes.count++;
     const previous = before ? before.previous : this.last;
     instruction.block = this;
     instruction.placed = true;
@@ -60,6 +63,7 @@ export class Block {
 
   unlink(instruction: Instruction): void {
     const { previous, next } = instruction;
+    this.changes.count++;
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;

@@ -16,7 +16,7 @@ export function foldConstants(
   left: Value,
   right: Value | undefined,
 ): Value | undefined {
-  if (right && right.kind !== 'constant') return undefined;
+  if ((right && right.kind !== 'constant') || opcode === 'select') return undefined;
   if (left.kind === 'address' && right && (opcode === 'add' || opcode === 'sub')) {
     return owner.address(left.symbol, left.offset + (opcode === 'add' ? 1 : -1) * Number(right.value));
   }

@@ -9,7 +9,7 @@ import { Address, Constant, Instruction, Slot, type Value } from './value.ts';
 export interface Module {
   readonly name: string;
   readonly sources: SourceMap;
-  readonly globals: readonly Global[];
+  globals: readonly Global[];
   functions: IrFunction[];
 }
 
@@ -40,6 +40,8 @@ export class IrFunction {
   /** One past the highest id given to a value, and to a block. */
   valueCount = 0;
   blockCount = 0;
+  /** Grows with every edit of an instruction, so that a pass need not look again at what it has seen. */
+  readonly changes = { count: 0 };
 
   private readonly int32s = new Map<number, Constant>();
   private readonly otherConstants = new Map<string, Constant>();
@@ -57,9 +59,19 @@ export class IrFunction {
     return this.blocks[0];
   }
 
+  /** Whether the stack pointer moves by amounts that only the running program knows. */
+  get hasDynamicStack(): boolean {
+    return this.blocks.some((block) => {
+      let instruction = block.first;
+      while (instruction && instruction.opcode !== 'allocate' && instruction.opcode !== 'restorestack')
+        instruction = instruction.next;
+      return instruction !== undefined;
+    });
+  }
+
   /** The caller adds it to `blocks`, at the place where its code belongs. */
   newBlock(name: string): Block {
-    return new Block(this.blockCount++, name);
+    return new Block(this.blockCount++, name, this.changes);
   }
 
   newInstruction(opcode: Opcode, type: ValueType, operands: readonly Value[], block: Block): Instruction {
@@ -103,6 +115,13 @@ export class IrFunction {
       this.addresses.set(key, address);
     }
     return address;
+  }
+
+  /** This function's own copy of a constant or an address that belongs to another. */
+  adopt(value: Constant | Address): Value {
+    return value.kind === 'constant'
+      ? this.constant(value.type, value.value)
+      : this.address(value.symbol, value.offset);
   }
 
   /** Every address that the function has ever used. */

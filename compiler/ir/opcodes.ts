@@ -16,6 +16,11 @@ export function typeOfAccess(access: Access): ValueType {
   return ACCESS_SIZE[access] < 4 ? 'i32' : (access as ValueType); // The wide accesses are named after their types.
 }
 
+/** The access that moves a whole value of this type. */
+export function accessOfType(type: ValueType): Access {
+  return type === 'void' ? 'i32' : type;
+}
+
 export function isFloat(type: ValueType): boolean {
   return type === 'f32' || type === 'f64';
 }

@@ -24,6 +24,7 @@ export class Use {
 
   set(value: Value): void {
     this.detach();
+    this.user.block.changes.count++;
     this.value = value;
     this.index = value.uses.push(this) - 1;
   }
@@ -183,6 +184,7 @@ export class Instruction extends ValueBase {
   /** Turns this into another operation with the same result type, in place. */
   become(opcode: Opcode, operands: readonly Value[]): void {
     this.dropOperands();
+    this.block.changes.count++;
     this.opcode = opcode;
     this.info = OPCODES[opcode];
     for (const value of operands) this.addOperand(value);

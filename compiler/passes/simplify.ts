@@ -11,7 +11,7 @@ import type { IrFunction } from '../ir/function.ts';
 import { isIntegerComparison } from '../ir/opcodes.ts';
 import type { Instruction, Value } from '../ir/value.ts';
 import { simplifyArithmetic } from './rules/arithmetic.ts';
-import { simplifyBranch, simplifyComparison } from './rules/comparisons.ts';
+import { simplifyBranch, simplifyChoice, simplifyComparison } from './rules/comparisons.ts';
 import { simplifyConversion, simplifyStore } from './rules/conversions.ts';
 
 export function simplifyInstructions(owner: IrFunction): void {
@@ -48,6 +48,7 @@ function applyRules(owner: IrFunction, instruction: Instruction): Value | undefi
   const { opcode, operands, info } = instruction;
   if (opcode === 'phi') return onlyIncomingValue(instruction);
   if (opcode === 'branch') return simplifyBranch(instruction);
+  if (opcode === 'select') return simplifyChoice(owner, instruction);
   if (opcode === 'store') return simplifyStore(instruction);
   if (operands.length === 0 || (info.effect !== 'none' && info.effect !== 'faults')) return undefined;
   const folded = foldConstants(owner, opcode, instruction.type, operands[0].value, operands.at(1)?.value);

@@ -49,20 +49,10 @@ export function arrivalOf(owner: IrFunction, slot: Slot): Instruction | undefine
   return isWholeLoad && user.block === owner.entry ? user : undefined;
 }
 
-/** Whether the stack pointer moves by amounts that only the running program knows. */
-export function hasDynamicStack(owner: IrFunction): boolean {
-  for (const block of owner.blocks) {
-    for (let instruction = block.first; instruction; instruction = instruction.next) {
-      if (instruction.opcode === 'allocate' || instruction.opcode === 'restorestack') return true;
-    }
-  }
-  return false;
-}
-
 /** By symbol, for the functions that need not follow cdecl. */
 export function choosePrivateConventions(module: Module): Map<string, Convention> {
   const conventions = new Map<string, Convention>();
-  const preserved = module.functions.some(hasDynamicStack) ? only(EBP) : 0;
+  const preserved = module.functions.some((owner) => owner.hasDynamicStack) ? only(EBP) : 0;
   for (const { owner, callSites, escapes } of collectCalls(module).values()) {
     if (escapes || owner.variadic || owner.callsReturnsTwice) continue;
     const argumentRegisters = assignRegisters(owner, callSites);

@@ -15,7 +15,7 @@ import type { PipelineOptions } from '../passes/pipeline.ts';
 import { checkAllocation } from './allocate/check.ts';
 import { allocateRegisters } from './allocate/index.ts';
 import { ConstantPool } from './constant-pool.ts';
-import { CDECL, type Convention, choosePrivateConventions, hasDynamicStack } from './convention.ts';
+import { CDECL, type Convention, choosePrivateConventions } from './convention.ts';
 import { emitGlobal, sectionOf } from './data.ts';
 import { Emitter } from './emit.ts';
 import { type Frame, layOutFrame } from './frame.ts';
@@ -41,7 +41,7 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
   for (const owner of order) {
     prepareForSelection(owner, MINIMUM_TABLE_CASES[level]);
     if (verify) verifyFunction(owner, 'the back end');
-    const machine = selectInstructions(owner, context, level === 0 || hasDynamicStack(owner));
+    const machine = selectInstructions(owner, context, level === 0 || owner.hasDynamicStack);
     const used = allocateRegisters(machine);
     if (verify) checkAllocation(machine);
     const frame = layOutFrame(machine, conventionOf(owner.symbol), used);

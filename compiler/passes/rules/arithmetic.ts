@@ -111,6 +111,7 @@ function withoutConstant(builder: Builder, instruction: Instruction, left: Value
     const isRedundant = masked && ((int32Of(masked.operand(1)) ?? 0) & used) === used;
     return isRedundant ? builder.binary(opcode, left, masked.operand(0)) : undefined;
   }
+  if (opcode === 'or' && type === 'i32') return rotation(builder, left, right) ?? rotation(builder, right, left);
   if (opcode !== 'add' && opcode !== 'sub') return undefined;
 
   const negated = match(right, 'sub');
@@ -131,4 +132,18 @@ function withoutConstant(builder: Builder, instruction: Instruction, left: Value
     return builder.binary(opcode, builder.binary(opcode, left, rightSum.operand(0)), rightSum.operand(1));
   }
   return undefined;
+}
+
+/** `x << n | x >> (32 - n)` */
+function rotation(builder: Builder, left: Value, right: Value): Value | undefined {
+  const [up, down] = [match(left, 'shl'), match(right, 'lshr')];
+  if (!up || up.operand(0) !== down?.operand(0)) return undefined;
+  const [upCount, downCount] = [up.operand(1), down.operand(1)];
+  const isComplement = (count: Value, other: Value): boolean => {
+    const difference = match(count, 'sub');
+    return difference?.operand(1) === other && ((int32Of(difference.operand(0)) ?? 1) & 31) === 0;
+  };
+  const addsUp = (int32Of(upCount) ?? Number.NaN) + (int32Of(downCount) ?? Number.NaN) === 32;
+  const isRotation = addsUp || isComplement(downCount, upCount) || isComplement(upCount, downCount);
+  return isRotation ? builder.binary('rotate', up.operand(0), upCount) : undefined;
 }

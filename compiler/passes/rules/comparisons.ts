@@ -59,3 +59,13 @@ export function simplifyBranch(branch: Instruction): Value | undefined {
   if (test.opcode === 'eq') branch.block.successors.reverse();
   return branch;
 }
+
+export function simplifyChoice(owner: IrFunction, choice: Instruction): Value | undefined {
+  const [condition, whenTrue, whenFalse] = choice.operandValues();
+  const known = int32Of(condition);
+  if (known !== undefined || whenTrue === whenFalse) return known === 0 ? whenFalse : whenTrue;
+  const builder = Builder.ahead(owner, choice);
+  const [one, other] = [int32Of(whenTrue), int32Of(whenFalse)];
+  if (one === 1 && other === 0) return builder.compare('ne', condition, 0);
+  return one === 0 && other === 1 ? builder.compare('eq', condition, 0) : undefined;
+}

@@ -69,7 +69,6 @@ export class InstructionAllocator {
   }
 
   private placeInput(occurrence: Occurrence, web: Web): void {
-    const { file } = this;
     const { output } = occurrence;
     const allowed = isSingle(occurrence.allowed)
       ? occurrence.allowed

@@ -1,0 +1,92 @@
+/** Copies of instructions and blocks, for inlining and for the passes that duplicate a block. */
+
+import type { Block } from './block.ts';
+import { Builder } from './builder.ts';
+import type { IrFunction } from './function.ts';
+import { accessOfType } from './opcodes.ts';
+import type { Instruction, Slot, Use, Value } from './value.ts';
+
+/** Adds to the end of `block` an instruction like `original`, with other operands. */
+export function cloneInstruction(
+  owner: IrFunction,
+  original: Instruction,
+  operands: readonly Value[],
+  block: Block,
+): Instruction {
+  const copy = owner.newInstruction(original.opcode, original.type, operands, block);
+  copy.name = original.name;
+  copy.position = original.position;
+  copy.variable = original.variable;
+  copy.access = original.access;
+  copy.volatile = original.volatile;
+  copy.size = original.size;
+  copy.signature = original.signature;
+  copy.cases = original.cases;
+  block.insert(copy, undefined);
+  return copy;
+}
+
+/** The instruction ahead of which a use needs its value: for a phi, the end of the predecessor. */
+function pointOf(use: Use): Instruction {
+  const { user } = use;
+  return user.opcode === 'phi' ? user.block.predecessors[user.operands.indexOf(use)].terminator : user;
+}
+
+/** A slot for one value of this type, which the `promote` pass will turn back into SSA form. */
+export function newTemporary(owner: IrFunction, like: Value): Slot {
+  const slot = owner.newSlot(like.type === 'i64' || like.type === 'f64' ? 8 : 4, 4);
+  slot.name = like.name;
+  slot.variable = like.variable;
+  return slot;
+}
+
+/**
+ * Gives `predecessor` a copy of `block` to itself, and returns it for the caller to place.
+ *
+ * Each value of the block then has two definitions, which SSA does not allow. So those that are used elsewhere go
+ * through a slot, and `promote` must run afterwards to work out where the phis belong.
+ */
+export function duplicateFor(owner: IrFunction, block: Block, predecessor: Block): Block {
+  for (const instruction of block.instructions()) {
+    const outside = instruction.uses.filter((use) => pointOf(use).block !== block);
+    if (outside.length === 0) continue;
+    const [slot, access] = [newTemporary(owner, instruction), accessOfType(instruction.type)];
+    for (const use of outside) use.set(Builder.ahead(owner, pointOf(use)).load(access, slot));
+    Builder.ahead(owner, block.terminator).store(access, slot, instruction);
+  }
+
+  const copy = owner.newBlock(block.name);
+  const index = block.predecessors.indexOf(predecessor);
+  const copies = new Map<Value, Value>();
+  const copyOf = (value: Value): Value => copies.get(value) ?? value;
+  for (const instruction of block.instructions()) {
+    const isPhi = instruction.opcode === 'phi';
+    copies.set(
+      instruction,
+      isPhi
+        ? instruction.operand(index)
+        : cloneInstruction(owner, instruction, instruction.operandValues().map(copyOf), copy),
+    );
+  }
+  for (const successor of block.successors) {
+    const from = successor.first?.opcode === 'phi' ? successor.predecessors.indexOf(block) : 0;
+    copy.addSuccessor(successor);
+    for (const phi of successor.phis()) phi.addOperand(copyOf(phi.operand(from)));
+  }
+  block.removePredecessor(predecessor);
+  predecessor.successors[predecessor.successors.indexOf(block)] = copy;
+  copy.predecessors.push(predecessor);
+  return copy;
+}
+
+/** How many instructions there are, not counting phis and jumps, which seldom make code. It stops counting at `limit`. */
+export function sizeOf(blocks: readonly Block[], limit = Number.POSITIVE_INFINITY): number {
+  let size = 0;
+  for (const block of blocks) {
+    for (let instruction = block.first; instruction; instruction = instruction.next) {
+      if (instruction.opcode !== 'phi' && instruction.opcode !== 'jump') size += instruction.cases?.length ?? 1;
+    }
+    if (size > limit) break;
+  }
+  return size;
+}

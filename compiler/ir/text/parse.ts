@@ -1,0 +1,257 @@
+/** Reads the IR's text form. It stops at the first mistake, and verifies what it has read. */
+
+import type { Global, StoredAddress } from '../../core/tree.ts';
+import { arrayOf, integerType } from '../../core/types.ts';
+import type { Diagnostics } from '../../source/diagnostics.ts';
+import type { Position, SourceFile } from '../../source/source-map.ts';
+import type { Block } from '../block.ts';
+import { IrFunction, type Module } from '../function.ts';
+import { ACCESS_SIZE, type Access, OPCODES, type Opcode, type ValueType } from '../opcodes.ts';
+import type { Instruction, Use, Value } from '../value.ts';
+import { findProblem } from '../verify.ts';
+import { CONSTANT_SUFFIXES } from './print.ts';
+import { Reader } from './reader.ts';
+
+const MAX_SIZE = 2 ** 30;
+const [INT_MIN, INT_MAX] = [-(2 ** 31), 2 ** 31 - 1];
+const BYTE = integerType('byte', 1, false);
+const NUMBER = /^(-?(?:\d[\d.]*(?:e[+-]\d+)?|Infinity|NaN))([LFD]?)$/;
+
+/** Throws `CompilationStopped` after reporting a mistake. */
+export function parseModule(file: SourceFile, diagnostics: Diagnostics): Module {
+  const reader = new Reader(file, diagnostics);
+  const globals: Global[] = [];
+  const functions: IrFunction[] = [];
+  const extents = new Map<string, number>();
+  const defined = new Set<string>();
+  while (reader.accept('\n'));
+  while (!reader.atEnd) {
+    const [keyword] = reader.match(/^(global|function)$/, "'global' or 'function'");
+    const { position } = reader;
+    const { symbol } = reader.address();
+    if (defined.has(symbol)) reader.fail(`'@${symbol}' is defined twice`, position);
+    defined.add(symbol);
+    if (keyword === 'function') functions.push(new FunctionParser(reader, symbol, position, extents).parse());
+    else {
+      const global = parseGlobal(reader, symbol, position);
+      globals.push(global);
+      if (!global.readOnly) extents.set(symbol, global.size);
+    }
+    reader.endLine();
+  }
+  return { name: file.name, sources: diagnostics.sources, globals, functions };
+}
+
+function parseLayout(reader: Reader, maxAlign: number): { size: number; align: number } {
+  reader.expect('size');
+  const size = reader.integer(0, MAX_SIZE);
+  reader.expect('align');
+  const { position } = reader;
+  const align = reader.integer(1, maxAlign);
+  if ((align & (align - 1)) !== 0) reader.fail('an alignment is a power of two', position);
+  return { size, align };
+}
+
+/** global = "global" symbol layout ["exported"] ["readonly"] [string] ("[" offset ":" symbol "]")* */
+function parseGlobal(reader: Reader, symbol: string, position: Position): Global {
+  const { size, align } = parseLayout(reader, 4096);
+  const [exported, readOnly] = [reader.accept('exported'), reader.accept('readonly')];
+  const text = /^".*"$/.test(reader.word) ? reader.take().slice(1, -1) : '';
+  const bytes = Buffer.from(
+    text.replace(/\\([\da-f]{2})/g, (_, digits) => String.fromCharCode(Number.parseInt(digits, 16))),
+    'latin1',
+  );
+  if (bytes.length > size) reader.fail('the bytes are more than the size', position);
+  const addresses: StoredAddress[] = [];
+  while (reader.accept('[')) {
+    const offset = reader.integer((addresses.at(-1)?.offset ?? -4) + 4, size - 4);
+    reader.expect(':');
+    const target = reader.address();
+    reader.expect(']');
+    addresses.push({ offset, symbol: target.symbol, addend: target.offset });
+  }
+  const type = arrayOf(BYTE, size);
+  return {
+    name: symbol,
+    symbol,
+    position,
+    exported,
+    readOnly,
+    reported: false,
+    type,
+    size,
+    align,
+    bytes: new Uint8Array(bytes),
+    addresses,
+  };
+}
+
+function parseType(reader: Reader): ValueType {
+  return reader.match(/^(void|i32|i64|f32|f64)$/, 'a type')[0] as ValueType; // The pattern lists them.
+}
+
+class FunctionParser {
+  private readonly owner: IrFunction;
+  private readonly values = new Map<string, Value>();
+  private readonly blocks = new Map<string, Block>();
+  /** A name may be used above its definition, so all are looked up at the end. */
+  private readonly namedUses: { use: Use; name: string; position: Position }[] = [];
+  private readonly phis: { phi: Instruction; sources: Block[] }[] = [];
+
+  /** heading = "function" symbol ":" type flag* symbol* "{" */
+  constructor(
+    private readonly reader: Reader,
+    symbol: string,
+    position: Position,
+    extents: ReadonlyMap<string, number>,
+  ) {
+    reader.expect(':');
+    const owner = new IrFunction(symbol, parseType(reader), extents);
+    this.owner = owner;
+    owner.position = position;
+    owner.exported = reader.accept('exported');
+    owner.variadic = reader.accept('variadic');
+    owner.returnsAggregate = reader.accept('aggregate');
+    owner.callsReturnsTwice = reader.accept('setjmp');
+    owner.inlining = reader.accept('inline-always') ? 'always' : reader.accept('inline-never') ? 'never' : 'default';
+    while (reader.word.startsWith('@')) owner.labelSymbols = [...owner.labelSymbols, reader.address().symbol];
+    reader.expect('{');
+    reader.endLine();
+  }
+
+  /** body = slot* (label ":" [symbol] instruction*)* "}" */
+  parse(): IrFunction {
+    const { reader, owner } = this;
+    for (; reader.word === 'parameter' || reader.word === 'slot'; reader.endLine()) {
+      const isParameter = reader.take() === 'parameter';
+      const name = this.newName();
+      const { size, align } = parseLayout(reader, 16);
+      this.define(name, owner.newSlot(size, align, isParameter));
+    }
+    for (; !reader.accept('}'); reader.endLine()) this.parseLine();
+    for (const { use, name, position } of this.namedUses) {
+      use.set(this.values.get(name) ?? reader.fail(`'%${name}' is not defined`, position));
+    }
+    for (const { phi, sources } of this.phis) {
+      const values = phi.operandValues();
+      const incoming = phi.block.predecessors.flatMap((predecessor) => values[sources.indexOf(predecessor)] ?? []);
+      if (incoming.length !== values.length) reader.fail('a phi needs one value from each predecessor', phi.position);
+      phi.become('phi', incoming);
+    }
+    const problem = findProblem(owner);
+    return problem ? reader.fail(`in '@${owner.symbol}': ${problem}`, owner.position) : owner;
+  }
+
+  private newName(): string {
+    const { position } = this.reader;
+    const [name] = this.reader.match(/^%(.+)$/, "a name, such as '%x'");
+    return this.values.has(name) ? this.reader.fail(`'%${name}' is defined twice`, position) : name;
+  }
+
+  private define(name: string, value: Value): void {
+    this.values.set(name, value);
+    value.name = name.replace(/^\d+$|\.\d+$/, '') || undefined;
+  }
+
+  private blockNamed(name: string): Block {
+    const block = this.blocks.get(name) ?? this.owner.newBlock(name.replace(/\.\d+$/, ''));
+    this.blocks.set(name, block);
+    return block;
+  }
+
+  private label(): Block {
+    return this.blockNamed(this.reader.match(/^([\w.]+)$/, 'a label')[0]);
+  }
+
+  /** instruction = [name ":" type "="] opcode ["." access] operands details */
+  private parseLine(): void {
+    const { reader, owner } = this;
+    const { position } = reader;
+    const name = reader.word.startsWith('%') ? this.newName() : undefined;
+    if (name) reader.expect(':');
+    const type = name ? parseType(reader) : 'void';
+    if (name) reader.expect('=');
+    const [word] = reader.match(/^([\w.]+)$/, "an instruction, a label or '}'");
+    if (!name && reader.accept(':')) {
+      const block = this.blockNamed(word);
+      if (block.first || block === owner.blocks.at(-1)) reader.fail(`the label '${word}' is defined twice`, position);
+      owner.blocks.push(block);
+      if (reader.word.startsWith('@')) block.symbol = reader.address().symbol;
+      return;
+    }
+    const [opcode, access] = word.split('.');
+    const needsAccess = opcode === 'load' || opcode === 'store';
+    if (!Object.hasOwn(OPCODES, opcode) || (needsAccess ? !Object.hasOwn(ACCESS_SIZE, access) : access !== undefined)) {
+      reader.fail(`there is no instruction '${word}'`, position);
+    }
+    const block = owner.blocks.at(-1) ?? reader.fail('the first instruction needs a label', position);
+    const instruction = owner.newInstruction(opcode as Opcode, type, [], block); // Both casts were checked above.
+    if (needsAccess) instruction.access = access as Access;
+    instruction.position = position;
+    block.insert(instruction, undefined);
+    if (name) this.define(name, instruction);
+    this.parseDetails(instruction, this.parseOperands(instruction));
+  }
+
+  /** operands = [value ["bytes" size] ["from" label] ("," …)*]. Gives the sizes. */
+  private parseOperands(instruction: Instruction): (number | undefined)[] {
+    const { reader } = this;
+    const sizes: (number | undefined)[] = [];
+    const sources: Block[] = [];
+    if (/^[%@]/.test(reader.word) || NUMBER.test(reader.word)) {
+      do {
+        this.parseValue(instruction);
+        sizes.push(reader.accept('bytes') ? reader.integer(0, MAX_SIZE) : undefined);
+        if (reader.accept('from')) sources.push(this.label());
+      } while (reader.accept(','));
+    }
+    if (instruction.opcode === 'phi') this.phis.push({ phi: instruction, sources });
+    return sizes;
+  }
+
+  private parseValue(user: Instruction): void {
+    const { reader, owner } = this;
+    const { position, word } = reader;
+    if (word.startsWith('@')) {
+      const { symbol, offset } = reader.address();
+      user.addOperand(owner.address(symbol, offset));
+    } else if (word.startsWith('%')) {
+      user.addOperand(owner.int32(0));
+      this.namedUses.push({ use: user.operands[user.operands.length - 1], name: reader.take().slice(1), position });
+    } else {
+      const [digits, suffix] = reader.match(NUMBER, 'a value');
+      const type = (['i64', 'f32', 'f64'] as const).find((one) => CONSTANT_SUFFIXES[one] === suffix) ?? 'i32';
+      const isInteger = type === 'i32' || type === 'i64';
+      if (isInteger && !/^-?\d+$/.test(digits)) reader.fail("a float ends in 'F' or 'D'", position);
+      user.addOperand(owner.constant(type, isInteger ? BigInt(digits) : Number(digits)));
+    }
+  }
+
+  /** details = ["volatile"] ["size" n] ["aggregate"] ["named" n] ["->" labels ("[" low ["to" high] ":" label "]")*] */
+  private parseDetails(instruction: Instruction, sizes: readonly (number | undefined)[]): void {
+    const { reader } = this;
+    const { opcode, block } = instruction;
+    instruction.volatile = reader.accept('volatile');
+    if (reader.accept('size')) instruction.size = reader.integer(0, MAX_SIZE);
+    if (opcode === 'call') {
+      const returnsAggregate = reader.accept('aggregate');
+      const namedArguments = reader.accept('named') ? reader.integer(0, sizes.length) : undefined;
+      instruction.signature = { aggregateSizes: sizes.slice(1), returnsAggregate, namedArguments };
+    }
+    if (instruction.info.effect !== 'ends' || !reader.accept('->')) return;
+    do block.addSuccessor(this.label());
+    while (reader.accept(','));
+    if (opcode !== 'switch') return;
+    const cases = [];
+    while (reader.accept('[')) {
+      const low = reader.integer(INT_MIN, INT_MAX);
+      const high = reader.accept('to') ? reader.integer(low, INT_MAX) : low;
+      reader.expect(':');
+      const successor = block.successors.indexOf(this.label());
+      if (successor < 0) reader.fail("a case's label must be among those after '->'");
+      reader.expect(']');
+      cases.push({ low, high, successor });
+    }
+    instruction.cases = cases;
+  }
+}

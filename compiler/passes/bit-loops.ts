@@ -1,0 +1,140 @@
+/**
+ * Turns a loop that looks for the lowest or the highest set bit into one bit scan.
+ *
+ * For each way out of the loop, it works out on which turn that would be taken. The smallest of these is the last turn,
+ * so the loop's variables start with their values for that turn, and the body runs once. With no bit to find, a loop
+ * that has no other way out never ended, and still does not.
+ */
+
+import { hasEffect } from '../ir/analysis/effects.ts';
+import type { Loop, LoopForest } from '../ir/analysis/loops.ts';
+import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import type { Block } from '../ir/block.ts';
+import { Builder } from '../ir/builder.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { isInvariant, preheaderOf, prepareLoops, type Recurrence, recurrenceOf } from '../ir/loop-shape.ts';
+import { COMPARISONS, type IntegerComparison, isIntegerComparison } from '../ir/opcodes.ts';
+import { int32Of, match, type Value } from '../ir/value.ts';
+
+const WIDTH = 32;
+const MAX_BLOCKS = 6;
+
+/** The turn, counted from 0, on which an exit is taken. */
+type Exit =
+  | { readonly kind: 'lowest-bit'; readonly value: Value }
+  | { readonly kind: 'past-highest-bit'; readonly value: Value; readonly isCertain: boolean }
+  | { readonly kind: 'count'; readonly turn: number };
+
+export function replaceBitLoops(owner: IrFunction): void {
+  const { forest } = prepareLoops(owner);
+  let hasChanged = false;
+  const outer = new Set(forest.loops.map(({ parent }) => parent));
+  for (const loop of forest.loops) {
+    if (outer.has(loop) || loop.latches.length > 1 || loop.blocks.length > MAX_BLOCKS) continue;
+    hasChanged = new BitLoop(owner, loop, forest).replace() || hasChanged;
+  }
+  if (hasChanged) removeUnreachableBlocks(owner);
+}
+
+class BitLoop {
+  constructor(
+    private readonly owner: IrFunction,
+    private readonly loop: Loop,
+    private readonly forest: LoopForest,
+  ) {}
+
+  replace(): boolean {
+    const { owner, loop } = this;
+    const phis = loop.header.phis();
+    const variables = phis.flatMap((phi) => this.variable(phi) ?? []);
+    const exiting = loop.blocks.filter(({ terminator }) => terminator.opcode !== 'jump');
+    const exits = exiting.flatMap((block) => this.exitOf(block) ?? []);
+    if (variables.length < phis.length || exits.length < exiting.length || exits.every(({ kind }) => kind === 'count'))
+      return false;
+    if (loop.blocks.some((block) => block.instructions().slice(0, -1).some(hasEffect))) return false;
+
+    const builder = Builder.ahead(owner, preheaderOf(loop).terminator);
+    // The scan for the lowest bit gives 32 for zero, so a bound of 32 adds nothing to it.
+    const turns = exits
+      .filter((exit) => exit.kind !== 'count' || exit.turn < WIDTH)
+      .map((exit) => turnOf(builder, exit));
+    const last = turns.reduce((least, turn) =>
+      builder.emit('select', 'i32', [builder.compare('ult', turn, least), turn, least]),
+    );
+    for (const variable of variables) variable.phi.replaceWith(valueAtTurn(builder, variable, last));
+
+    const lastExiting = exiting[exiting.length - 1];
+    if (exits.some((exit) => exit.kind === 'count' || (exit.kind === 'past-highest-bit' && exit.isCertain))) {
+      lastExiting.jumpOnlyTo(lastExiting.successors[Number(this.forest.contains(loop, lastExiting.successors[0]))]);
+    }
+    return true;
+  }
+
+  /** A counter, or a value that is shifted by one bit a turn. */
+  private variable(value: Value, ...opcodes: string[]): Recurrence | undefined {
+    const found = value.type === 'i32' ? recurrenceOf(value, this.loop, this.forest) : undefined;
+    const { opcode = '' } = found?.next ?? {};
+    const isKnown =
+      opcode === 'add' || (['shl', 'lshr', 'ashr'].includes(opcode) && found && int32Of(found.step) === 1);
+    return isKnown && (opcodes.length === 0 || opcodes.includes(opcode)) ? found : undefined;
+  }
+
+  private isTurnNumber(value: Value): boolean {
+    const counter = this.variable(value, 'add');
+    return counter !== undefined && int32Of(counter.start) === 0 && int32Of(counter.step) === 1;
+  }
+
+  private exitOf({ terminator, successors }: Block): Exit | undefined {
+    const staying = successors.filter((successor) => this.forest.contains(this.loop, successor));
+    if (terminator.opcode !== 'branch' || staying.length !== 1) return undefined;
+    const condition = terminator.operand(0);
+    const test = condition.kind === 'instruction' && isIntegerComparison(condition.opcode) ? condition : undefined;
+    const whenTrue: IntegerComparison = test && isIntegerComparison(test.opcode) ? test.opcode : 'ne';
+    const stays = staying[0] === successors[0] ? whenTrue : COMPARISONS[whenTrue].negated;
+    const [value, bound] = test ? [test.operand(0), int32Of(test.operand(1))] : [condition, 0];
+    if (bound === undefined) return undefined;
+
+    const counter = this.variable(value, 'add');
+    const start = counter && int32Of(counter.step) === 1 ? int32Of(counter.start) : undefined;
+    if (start !== undefined && start >= 0 && ['slt', 'ult', 'ne', 'sle', 'ule'].includes(stays)) {
+      const turn = bound - start + Number(stays.endsWith('le'));
+      return turn >= 0 && turn <= WIDTH ? { kind: 'count', turn } : undefined;
+    }
+    const shifted = this.variable(value, 'lshr', 'ashr');
+    if (shifted && bound === 0 && (stays === 'ne' || stays === 'ugt')) {
+      return { kind: 'past-highest-bit', value: shifted.start, isCertain: shifted.next.opcode === 'lshr' };
+    }
+    const masked = stays === 'eq' && bound === 0 ? match(value, 'and') : undefined;
+    const [left, right] = masked?.operandValues() ?? [];
+    const searched = masked && (this.searchedValue(left, right) ?? this.searchedValue(right, left));
+    return searched && { kind: 'lowest-bit', value: searched };
+  }
+
+  /** `x`, if `value & mask` tests bit 0 of `x` on the first turn, bit 1 on the second, and so on. */
+  private searchedValue(value: Value, mask: Value): Value | undefined {
+    const fixed = (found: Value): Value | undefined => (isInvariant(found, this.loop, this.forest) ? found : undefined);
+    if (int32Of(mask) === 1) {
+      const shift = match(value, 'lshr') ?? match(value, 'ashr');
+      return shift && this.isTurnNumber(shift.operand(1))
+        ? fixed(shift.operand(0))
+        : this.variable(value, 'lshr', 'ashr')?.start;
+    }
+    const shift = match(mask, 'shl');
+    const firstMask =
+      shift && this.isTurnNumber(shift.operand(1)) ? shift.operand(0) : this.variable(mask, 'shl')?.start;
+    return firstMask && int32Of(firstMask) === 1 ? fixed(value) : undefined;
+  }
+}
+
+function turnOf(builder: Builder, exit: Exit): Value {
+  if (exit.kind === 'count') return builder.owner.int32(exit.turn);
+  if (exit.kind === 'lowest-bit') return builder.unary('trailingzeros', 'i32', exit.value);
+  return builder.binary('sub', builder.owner.int32(WIDTH), builder.unary('leadingzeros', 'i32', exit.value));
+}
+
+function valueAtTurn(builder: Builder, { start, step, next }: Recurrence, turn: Value): Value {
+  if (next.opcode === 'add') return builder.binary('add', start, builder.binary('mul', turn, step));
+  // In two steps, since a shift by 32 would be one by 0.
+  const half = builder.binary('lshr', turn, 1);
+  return builder.binary(next.opcode, builder.binary(next.opcode, start, half), builder.binary('sub', turn, half));
+}

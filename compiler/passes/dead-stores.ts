@@ -1,0 +1,46 @@
+/**
+ * Removes a store that a later one in its block overwrites unseen, and one into the frame just before the return. A
+ * fault in between counts as seeing a global, since the report then shows it.
+ */
+
+import { Aliases, isSameLocation, locationOf, type MemoryLocation } from '../ir/analysis/alias.ts';
+import { isSafeAddress, mayFault } from '../ir/analysis/effects.ts';
+import type { IrFunction } from '../ir/function.ts';
+import type { PassContext } from './context.ts';
+
+const MAX_TRACKED = 16;
+
+export function removeDeadStores(owner: IrFunction, { privateGlobals }: PassContext): void {
+  const aliases = new Aliases(owner, privateGlobals);
+  for (const block of owner.blocks) {
+    // Going backwards: the places that will be written before anything reads them.
+    let doomed: MemoryLocation[] = [];
+    let isFrameDead = block.terminator.opcode === 'return';
+    for (const instruction of block.instructions().reverse()) {
+      const { opcode, info, volatile } = instruction;
+      if (info.effect === 'none' || info.effect === 'ends') continue;
+      let faults = mayFault(instruction);
+      if (opcode === 'store' && !volatile) {
+        const location = locationOf(instruction);
+        faults = !isSafeAddress(instruction.operand(0), location.size);
+        const isInFrame = typeof location.root === 'object';
+        if ((isInFrame && isFrameDead && !faults) || doomed.some((later) => isSameLocation(later, location))) {
+          instruction.remove();
+          continue;
+        }
+        doomed = [...(faults ? doomed.filter(isInSlot) : doomed.slice(-MAX_TRACKED)), location];
+      } else if (opcode === 'load' || info.effect === 'faults') {
+        const read = opcode === 'load' ? locationOf(instruction) : undefined;
+        doomed = doomed.filter((later) => (!faults || isInSlot(later)) && !(read && aliases.mayOverlap(later, read)));
+        isFrameDead &&= !read || typeof read.root === 'string';
+      } else {
+        doomed = [];
+        isFrameDead = false;
+      }
+    }
+  }
+}
+
+function isInSlot({ root }: MemoryLocation): boolean {
+  return typeof root === 'object';
+}

@@ -1,0 +1,103 @@
+/**
+ * Division by a constant becomes multiplication by its reciprocal, as a fixed-point number rounded up, with enough bits
+ * that the error never reaches the next whole number. A division that can fault is left as it is.
+ */
+
+import { log2Of, possibleBits } from '../ir/analysis/bits.ts';
+import { Builder } from '../ir/builder.ts';
+import type { IrFunction } from '../ir/function.ts';
+import type { Value } from '../ir/value.ts';
+
+export function divideByMultiplying(owner: IrFunction): void {
+  for (const block of owner.blocks) {
+    for (const division of block.instructions()) {
+      if (division.info.effect !== 'faults') continue;
+      const [dividend, constant] = division.operandValues();
+      if (constant.kind !== 'constant') continue;
+      const { opcode, type } = division;
+      const isSigned = opcode === 'sdiv' || opcode === 'srem';
+      const divisor = isSigned
+        ? BigInt(constant.value)
+        : BigInt.asUintN(type === 'i64' ? 64 : 32, BigInt(constant.value));
+      if (divisor >= -1n && divisor <= 1n) continue;
+      const builder = Builder.ahead(owner, division);
+      const quotient = isSigned
+        ? divideSigned(builder, dividend, divisor)
+        : divideUnsigned(builder, dividend, divisor, widthOf(dividend));
+      const isQuotient = opcode === 'sdiv' || opcode === 'udiv';
+      division.replaceWith(
+        isQuotient ? quotient : builder.binary('sub', dividend, builder.binary('mul', quotient, constant)),
+      );
+    }
+  }
+}
+
+function widthOf({ type }: Value): number {
+  return type === 'i64' ? 64 : 32;
+}
+
+/** The least `shift` for which `x * factor >> (width + shift)` is `x / divisor` for every `x` below 2^`bits`. */
+function reciprocalOf(divisor: bigint, width: number, bits: number): { factor: bigint; shift: number } {
+  for (let shift = 0; ; shift++) {
+    const scale = 1n << BigInt(width + shift);
+    const factor = (scale + divisor - 1n) / divisor;
+    if ((factor * divisor - scale) << BigInt(bits) <= scale) return { factor, shift };
+  }
+}
+
+/** `dividend` is below 2^`bits`. */
+function divideUnsigned(builder: Builder, dividend: Value, divisor: bigint, bits: number): Value {
+  const width = widthOf(dividend);
+  const power = log2Of(builder.owner.constant(dividend.type, divisor));
+  if (power !== undefined) return builder.binary('lshr', dividend, power);
+  const { factor, shift } = reciprocalOf(
+    divisor,
+    width,
+    width === 32 ? Math.min(bits, 32 - Math.clz32(possibleBits(dividend))) : bits,
+  );
+  const high = multiplyHigh(builder, dividend, BigInt.asUintN(width, factor));
+  if (factor >> BigInt(width) === 0n) return builder.binary('lshr', high, shift);
+  // The factor has one bit too many, which is the dividend once more. Averaging adds it without overflow.
+  const mean = builder.binary('add', builder.binary('lshr', builder.binary('sub', dividend, high), 1), high);
+  return builder.binary('lshr', mean, shift - 1);
+}
+
+/** The upper half of the unsigned product. */
+function multiplyHigh(builder: Builder, value: Value, factor: bigint): Value {
+  if (value.type === 'i32') return builder.binary('umulh', value, factor);
+  const lower = (wide: Value): Value => builder.unary('zext', 'i64', builder.unary('trunc', 'i32', wide));
+  const upper = (wide: Value): Value => builder.binary('lshr', wide, 32);
+  const timesAdding = (half: Value, part: bigint, addend: Value): Value =>
+    builder.binary('add', builder.binary('mul', half, part), addend);
+  const [low, high, factorLow, factorHigh] = [lower(value), upper(value), factor & 0xffff_ffffn, factor >> 32n];
+  const first = timesAdding(high, factorLow, upper(builder.binary('mul', low, factorLow)));
+  const second = timesAdding(low, factorHigh, lower(first));
+  return builder.binary('add', timesAdding(high, factorHigh, upper(first)), upper(second));
+}
+
+function divideSigned(builder: Builder, dividend: Value, divisor: bigint): Value {
+  const { owner } = builder;
+  if (divisor < 0n)
+    return builder.binary('sub', owner.constant(dividend.type, 0), divideSigned(builder, dividend, -divisor));
+  const width = widthOf(dividend);
+  if (width === 32 && possibleBits(dividend) >= 0) return divideUnsigned(builder, dividend, divisor, 31);
+  const sign = builder.binary('ashr', dividend, width - 1);
+  const power = log2Of(owner.constant(dividend.type, divisor));
+  // A shift rounds down, and C rounds towards zero, so a negative dividend is first raised by just under the divisor.
+  if (power !== undefined)
+    return builder.binary('ashr', builder.binary('add', dividend, builder.binary('lshr', sign, width - power)), power);
+  if (width === 64) {
+    const withSign = (value: Value): Value => builder.binary('sub', builder.binary('xor', value, sign), sign);
+    // The magnitude may be 2^63 itself, which the bound for 63 bits still covers unless it is met exactly.
+    return withSign(divideUnsigned(builder, withSign(dividend), divisor, isExactAt(divisor, 1n << 63n) ? 63 : 64));
+  }
+  const { factor, shift } = reciprocalOf(divisor, 32, 31);
+  const high = builder.binary('smulh', dividend, factor);
+  const corrected = factor >> 31n === 0n ? high : builder.binary('add', high, dividend);
+  return builder.binary('sub', builder.binary('ashr', corrected, shift), sign);
+}
+
+function isExactAt(divisor: bigint, dividend: bigint): boolean {
+  const { factor, shift } = reciprocalOf(divisor, 64, 63);
+  return (dividend * factor) >> BigInt(64 + shift) === dividend / divisor;
+}

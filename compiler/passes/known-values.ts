@@ -1,0 +1,128 @@
+/** Uses what is known outside the function: the contents of constants, and what a few library functions do. */
+
+import type { Global } from '../core/tree.ts';
+import { splitAddress } from '../ir/analysis/effects.ts';
+import type { Block } from '../ir/block.ts';
+import { Builder } from '../ir/builder.ts';
+import { placeAfter, splitAfter } from '../ir/edges.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { ACCESS_SIZE, type Access } from '../ir/opcodes.ts';
+import { type Instruction, int32Of, type Value } from '../ir/value.ts';
+import type { PassContext } from './context.ts';
+import { calleeOf } from './inline.ts';
+
+const MAX_INLINE_BYTES = 128;
+
+const READERS: Record<Access, (view: DataView) => number | bigint> = {
+  i8: (view) => view.getInt8(0),
+  u8: (view) => view.getUint8(0),
+  i16: (view) => view.getInt16(0, true),
+  u16: (view) => view.getUint16(0, true),
+  i32: (view) => view.getInt32(0, true),
+  i64: (view) => view.getBigInt64(0, true),
+  f32: (view) => view.getFloat32(0, true),
+  f64: (view) => view.getFloat64(0, true),
+};
+
+export function useKnownValues(owner: IrFunction, context: PassContext): void {
+  const added = new Map<Block, Block[]>();
+  for (const start of owner.blocks) {
+    for (const instruction of start.instructions().reverse()) {
+      const name = instruction.opcode === 'call' ? calleeOf(instruction) : undefined;
+      const isLibraryCall = name !== undefined && !context.calls.has(name) && !context.definedElsewhere.has(name);
+      if (isLibraryCall && name === 'sqrt' && formOf(instruction) === 'f64:f64') {
+        added.set(start, [...inlineSquareRoot(owner, instruction), ...(added.get(start) ?? [])]);
+        continue;
+      }
+      const value = isLibraryCall
+        ? inlineLibraryCall(Builder.ahead(owner, instruction), name, instruction, context)
+        : instruction.opcode === 'load' && !instruction.volatile && readConstant(owner, instruction, context);
+      if (value) instruction.replaceWith(value);
+    }
+  }
+  placeAfter(owner, added);
+}
+
+function constantAt(address: Value, { globals }: PassContext): { global: Global; offset: number } | undefined {
+  const { base, offset } = splitAddress(address);
+  if (base.kind !== 'address') return undefined;
+  const global = globals.get(base.symbol);
+  return global?.readOnly && base.offset + offset >= 0 ? { global, offset: base.offset + offset } : undefined;
+}
+
+function readConstant(
+  owner: IrFunction,
+  { access, type, operands }: Instruction,
+  context: PassContext,
+): Value | undefined {
+  const size = ACCESS_SIZE[access];
+  const { global, offset = 0 } = constantAt(operands[0].value, context) ?? {};
+  if (!global || offset + size > global.size) return undefined;
+  const stored = global.addresses.find((one) => one.offset < offset + size && offset < one.offset + 4);
+  if (stored)
+    return stored.offset === offset && access === 'i32' ? owner.address(stored.symbol, stored.addend) : undefined;
+  const bytes = new Uint8Array(size);
+  bytes.set(global.bytes.subarray(offset, offset + size));
+  const value = READERS[access](new DataView(bytes.buffer));
+  // A constant cannot keep the bits of a NaN.
+  return Number.isNaN(value) ? undefined : owner.constant(type, value);
+}
+
+function formOf({ type, operands, signature }: Instruction): string {
+  if (signature?.aggregateSizes.some((size) => size !== undefined)) return '';
+  return `${type}:${operands.slice(1).map(({ value }) => value.type)}`;
+}
+
+function inlineLibraryCall(builder: Builder, name: string, call: Instruction, context: PassContext): Value | undefined {
+  const [, first, second, third] = call.operandValues();
+  const size = third && int32Of(third);
+  const isSmall = size !== undefined && size > 0 && size <= MAX_INLINE_BYTES;
+  switch (`${name} ${formOf(call)}`) {
+    case 'abs i32:i32':
+    case 'labs i32:i32': {
+      const sign = builder.binary('ashr', first, 31);
+      return builder.binary('sub', builder.binary('xor', first, sign), sign);
+    }
+    case '__ctzsi2 i32:i32':
+      return builder.unary('trailingzeros', 'i32', first);
+    case '__clzsi2 i32:i32':
+      return builder.unary('leadingzeros', 'i32', first);
+    case 'memcpy i32:i32,i32,i32':
+      if (isSmall) builder.copy(first, second, size);
+      return isSmall ? first : undefined;
+    case 'memset i32:i32,i32,i32':
+      if (!isSmall || int32Of(second) !== 0) return undefined;
+      builder.emit('clear', 'void', [first]).size = size;
+      return first;
+    case 'strlen i32:i32': {
+      const { global, offset = 0 } = constantAt(first, context) ?? {};
+      if (!global || global.addresses.length > 0) return undefined;
+      const zero = global.bytes.indexOf(0, offset);
+      const end = zero >= 0 ? zero : Math.max(global.bytes.length, offset);
+      return end < global.size ? builder.owner.int32(end - offset) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The call stays for a negative operand, where it sets `errno`. Gives the new blocks. */
+function inlineSquareRoot(owner: IrFunction, call: Instruction): Block[] {
+  const operand = call.operand(1);
+  const join = splitAfter(owner, call, 'root');
+  const [quick, slow] = [owner.newBlock('positive'), owner.newBlock('negative')];
+  const builder = new Builder(owner, call.block);
+  builder.position = call.position;
+  builder.branch(builder.compare('flt', operand, 0), slow, quick);
+  builder.block = quick;
+  const root = builder.unary('fsqrt', 'f64', operand);
+  builder.jump(join);
+  builder.block = slow;
+  // `sqrtl` is the same function under a name that this pass will not expand again.
+  const checked = builder.callLibrary('sqrtl', 'f64', [operand]);
+  builder.jump(join);
+  const phi = owner.newInstruction('phi', 'f64', [root, checked], join);
+  join.insert(phi, join.first);
+  call.replaceWith(phi);
+  return [quick, slow, join];
+}

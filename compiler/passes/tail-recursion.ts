@@ -1,0 +1,108 @@
+/**
+ * A function that ends by calling itself jumps back to its start instead. So does one that only adds to the result, or
+ * multiplies it: that part is kept in an accumulator, and applied by the returns that remain. `promote` must follow.
+ */
+
+import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import type { Block } from '../ir/block.ts';
+import { Builder } from '../ir/builder.ts';
+import { splitAfter } from '../ir/edges.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { ACCESS_SIZE, accessOfType } from '../ir/opcodes.ts';
+import { type Instruction, match, type Value } from '../ir/value.ts';
+import { agreesWithDefinition, calleeOf } from './inline.ts';
+
+interface TailCall {
+  readonly call: Instruction;
+  /** The `add` or `mul` between the call and the return. */
+  readonly accumulation: Instruction | undefined;
+}
+
+export function removeTailRecursion(owner: IrFunction): void {
+  const found = owner.blocks.flatMap((block) => tailCallIn(owner, block) ?? []);
+  // A pointer into this frame could still be in use while the next turn reuses it.
+  if (
+    found.length === 0 ||
+    owner.slots.some((slot) => !slot.isUnused) ||
+    owner.hasDynamicStack ||
+    owner.returnsAggregate
+  )
+    return;
+  const isPlain = owner.parameters.every(({ uses, size }) =>
+    uses.every(({ user }) => user.opcode === 'load' && !user.volatile && ACCESS_SIZE[user.access] === size),
+  );
+  if (!isPlain) return;
+  const opcode = found.find(({ accumulation }) => accumulation)?.accumulation?.opcode;
+
+  // The old entry becomes the loop's header, behind a new entry that only jumps.
+  const { entry } = owner;
+  const builder = Builder.ahead(owner, entry.first ?? entry.terminator);
+  const jump = builder.emit('jump', 'void', []);
+  const start = splitAfter(owner, jump, 'recursion');
+  entry.addSuccessor(start);
+  owner.blocks.splice(1, 0, start);
+  const access = accessOfType(owner.result);
+  const total = owner.newSlot(ACCESS_SIZE[access], 4);
+  if (opcode) Builder.ahead(owner, jump).store(access, total, owner.constant(owner.result, opcode === 'mul' ? 1 : 0));
+
+  for (const { call, accumulation } of found) {
+    if (accumulation && accumulation.opcode !== opcode) continue;
+    const { block } = call;
+    const ahead = Builder.ahead(owner, block.terminator);
+    const other = accumulation?.operandValues().find((value) => value !== call);
+    if (opcode && other) ahead.store(access, total, ahead.binary(opcode, ahead.load(access, total), other));
+    for (const [index, slot] of owner.parameters.entries()) {
+      const value = call.operand(index + 1);
+      ahead.store(slot.size === 1 ? 'u8' : slot.size === 2 ? 'u16' : accessOfType(value.type), slot, value);
+    }
+    for (const successor of block.successors) successor.removePredecessor(block);
+    block.successors = [];
+    block.terminator.become('jump', []);
+    block.addSuccessor(start);
+    accumulation?.remove();
+    call.remove();
+  }
+  removeUnreachableBlocks(owner);
+  for (const { terminator } of owner.blocks) {
+    if (!opcode || terminator.opcode !== 'return') continue;
+    const ahead = Builder.ahead(owner, terminator);
+    terminator.operands[0].set(ahead.binary(opcode, ahead.load(access, total), terminator.operand(0)));
+  }
+}
+
+function tailCallIn(owner: IrFunction, block: Block): TailCall | undefined {
+  let call = block.terminator.previous;
+  while (call?.info.effect === 'none') call = call.previous;
+  if (call?.opcode !== 'call' || calleeOf(call) !== owner.symbol || !agreesWithDefinition(call, owner))
+    return undefined;
+  if (call.signature?.aggregateSizes.some((size) => size !== undefined)) return undefined;
+  const returned = returnedBy(block);
+  if (!returned) return undefined;
+  const [value] = returned;
+  if (!value) return { call, accumulation: undefined };
+  if (!call.hasOneUse || !value.hasOneUse) return undefined;
+  if (value === call) return { call, accumulation: undefined };
+  const accumulation = match(value, 'add') ?? match(value, 'mul');
+  return accumulation && call.uses[0].user === accumulation && accumulation.block === block
+    ? { call, accumulation }
+    : undefined;
+}
+
+/** The operands of the return that follows at once, perhaps through blocks that only pass a value on. */
+function returnedBy(start: Block): Value[] | undefined {
+  const passed = new Map<Value, Value>();
+  let block = start;
+  for (let steps = 0; block.terminator.opcode === 'jump' && steps < 4; steps++) {
+    const [next] = block.successors;
+    if (next.firstAfterPhis() !== next.terminator) return undefined;
+    for (const phi of next.phis()) {
+      const value = phi.operand(next.predecessors.indexOf(block));
+      passed.set(phi, passed.get(value) ?? value);
+    }
+    block = next;
+  }
+  const { terminator } = block;
+  return terminator.opcode === 'return'
+    ? terminator.operandValues().map((value) => passed.get(value) ?? value)
+    : undefined;
+}

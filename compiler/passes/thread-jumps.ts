@@ -1,0 +1,48 @@
+/**
+ * Jump threading. When a block branches on something that one of its predecessors has just set to a constant, as after
+ * an inlined `return true`, that predecessor gets its own copy of the block, in which `simplify` decides the branch.
+ * `promote` must follow.
+ */
+
+import { DominatorTree } from '../ir/analysis/dominators.ts';
+import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import type { Block } from '../ir/block.ts';
+import { duplicateFor, sizeOf } from '../ir/clone.ts';
+import { placeAfter } from '../ir/edges.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { isIntegerComparison } from '../ir/opcodes.ts';
+import { type Instruction, match } from '../ir/value.ts';
+
+const MAX_SIZE = 6;
+const MAX_PREDECESSORS = 32;
+
+export function threadJumps(owner: IrFunction): void {
+  const candidates = owner.blocks.filter((block) => decidingPhi(block));
+  if (candidates.length === 0) return;
+  // A copy of a loop's header would be a second way into the loop.
+  const dominators = new DominatorTree(owner);
+  const joins = candidates.filter((block) => !block.predecessors.some((from) => dominators.dominates(block, from)));
+  const added = new Map<Block, Block[]>();
+  for (const block of joins) {
+    const phi = decidingPhi(block);
+    const decided = block.predecessors.filter((_, index) => phi?.operand(index).kind === 'constant');
+    for (const predecessor of decided) {
+      added.set(predecessor, [...(added.get(predecessor) ?? []), duplicateFor(owner, block, predecessor)]);
+    }
+  }
+  placeAfter(owner, added);
+  removeUnreachableBlocks(owner);
+}
+
+function decidingPhi(block: Block): Instruction | undefined {
+  const { terminator, first, predecessors } = block;
+  if (first?.opcode !== 'phi' || terminator.opcode !== 'branch' || predecessors.length > MAX_PREDECESSORS)
+    return undefined;
+  let tested = terminator.operand(0);
+  if (tested.kind === 'instruction' && isIntegerComparison(tested.opcode) && tested.operand(1).kind === 'constant') {
+    tested = tested.operand(0);
+  }
+  const phi = match(tested, 'phi');
+  const isUseful = phi?.block === block && phi.operands.some(({ value }) => value.kind === 'constant');
+  return isUseful && sizeOf([block], MAX_SIZE) <= MAX_SIZE ? phi : undefined;
+}

@@ -1,0 +1,63 @@
+/** How long users wait for the compiler: on the smallest program, on large ones, and through the library. */
+
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { PACKAGE_ROOT } from '../../driver/package-files.ts';
+import { manyFunctions, oneFunction } from './large-programs.ts';
+import { EMUCC, execute, GCC, printRow, race } from './tools.ts';
+
+const HELLO = '#include <stdio.h>\nint main(void) {\n  printf("hello, %d\\n", 42);\n  return 0;\n}\n';
+const LINES = 15_000;
+const LIBRARY_RUNS = 5000;
+
+function save(folder: string, name: string, text: string): string {
+  writeFileSync(join(folder, name), text);
+  return join(folder, name);
+}
+
+export function measureStartUp(folder: string): void {
+  const [source, executable] = [save(folder, 'hello.c', HELLO), join(folder, 'hello')];
+  const peer = (): number =>
+    execute([...GCC, '-static', '-O2', source, '-o', executable]).milliseconds +
+    execute(['qemu-i386', executable]).milliseconds;
+  const node = (): number => execute([process.execPath, '--eval', '']).milliseconds;
+  const [ours, theirs, floor] = race([() => execute([...EMUCC, 'run', source]).milliseconds, peer, node], 20);
+  printRow('ms for hello.c', 'emucc run', 'gcc + qemu', 'ratio', 'bare Node');
+  printRow('', ours, theirs, ours / theirs, floor);
+}
+
+/** The times are of a whole `emucc run -O2`, which links and runs the program too. */
+export function measureCompiling(folder: string): void {
+  const reportMemory = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+  printRow(`ms at -O2`, 'gcc -c', `${LINES} lines`, 'over gcc', 'ten times', 'growth', 'peak MiB');
+  for (const [label, generate] of Object.entries({ 'many functions': manyFunctions, 'one function': oneFunction })) {
+    const [small, large] = [save(folder, 'small.c', generate(LINES)), save(folder, 'large.c', generate(LINES * 10))];
+    const compile = (path: string) =>
+      execute([EMUCC[0], '--import', reportMemory, EMUCC[1], 'run', '-q', '-w', '-O2', path]);
+    const [gcc] = race([() => execute([...GCC, '-O2', '-c', small, '-o', join(folder, 'small.o')]).milliseconds], 1);
+    const [ours] = race([() => compile(small).milliseconds]);
+    const { milliseconds, stderr } = compile(large);
+    printRow(label, gcc, ours, ours / gcc, milliseconds, milliseconds / ours, Number(stderr) / 1024);
+  }
+}
+
+/** Counts processor time on all threads, so the rate is that of one core. */
+export async function measureLibrary(): Promise<void> {
+  const { run }: typeof import('../../index.ts') = await import(
+    pathToFileURL(join(PACKAGE_ROOT, 'dist', 'index.js')).href
+  );
+  printRow('programs run', 'a second', 'MiB');
+  for (let done = 0; done < LIBRARY_RUNS; ) {
+    const [before, batch] = [process.cpuUsage(), LIBRARY_RUNS / 5];
+    const start = performance.now();
+    for (const end = done + batch; done < end; done++) {
+      const source = `#include <stdio.h>\nint main(void) { int sum = 0; for (int i = 0; i <= ${done}; i++) sum += i; printf("%d", sum); }`;
+      if ((await run(source)).stdout !== String((done * (done + 1)) / 2))
+        throw new Error('a program printed the wrong sum');
+    }
+    const { user, system } = process.cpuUsage(before);
+    const seconds = Math.max((user + system) / 1e6, (performance.now() - start) / 1000);
+    printRow(String(done), batch / seconds, process.memoryUsage.rss() / 2 ** 20);
+  }
+}

@@ -1,0 +1,31 @@
+/** `npm run bench [-- parts… files.c…]`: emucc side by side with its peers. docs/performance.md explains the figures. */
+
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { measureCompiling, measureLibrary, measureStartUp } from './compiling.ts';
+import { measureSpeed, measureStores } from './speed.ts';
+
+const PARTS: Record<string, (folder: string, paths: readonly string[]) => void | Promise<void>> = {
+  stores: measureStores,
+  speed: measureSpeed,
+  'start-up': measureStartUp,
+  compiling: measureCompiling,
+  library: measureLibrary,
+};
+
+const paths = process.argv.slice(2).filter((argument) => argument.endsWith('.c'));
+const named = process.argv.slice(2).filter((argument) => !paths.includes(argument));
+const folder = mkdtempSync(join(tmpdir(), 'emucc-bench-'));
+try {
+  for (const name of named.length > 0 ? named : paths.length > 0 ? ['speed'] : Object.keys(PARTS)) {
+    if (!Object.hasOwn(PARTS, name)) throw new Error(`the parts are ${Object.keys(PARTS).join(', ')}`);
+    await PARTS[name](folder, paths);
+    console.log();
+  }
+} catch (error) {
+  console.error(`bench: ${error instanceof Error ? error.message : error}`);
+  process.exitCode = 1;
+} finally {
+  rmSync(folder, { recursive: true });
+}
