@@ -56,6 +56,9 @@ test.each([
   ['db »"abc', 'missing closing "'],
   ['db »“abc”', 'curly double quote'],
   ['mov»\u00a0eax, 1', 'no-break space'],
+  ['»\u00a0nop\n\u00a0n equ 1\n\u00a0push n', 'no-break space'],
+  ['n equ 1 +»\nmov al, n\nresb n', 'expected an operand'],
+  ['extern a »b\ncall b', "expected ','"],
   ['x: dw »x', 'an address takes 4 bytes'],
   ['resb »n\nn equ 4', 'known by this line'],
   ['times »-1 nop', 'expected a count of 0 or more'],
@@ -69,6 +72,7 @@ test.each([
   ['»%endif', "'%endif' has no '%if' before it"],
   ['%macro m 1\n%endmacro\n»m 1, 2', "the macro 'm' takes 1 argument"],
   ['%macro m 0\nm\n%endmacro\n»m', "the macro 'm' cannot use itself"],
+  ['%macro m 0\n%%done: jmp %%doen\n%endmacro\n»m', "unknown label '%%doen'; did you mean '%%done'?"],
   ['»%push x', "the directive '%push' is not supported"],
 ])('NASM: %j', (source, message) => expectMistake(nasm, source, message));
 
@@ -102,9 +106,19 @@ test.each([
   ['mov »ds, ax', 'segment registers'],
   ['»vaddps xmm0, xmm1, xmm2', "the instruction 'vaddps' is not supported"],
   ['JGE »end_label\nend_loop:', "unknown label 'end_label'"],
+  ['JMP finish\n»finish', "unknown instruction 'finish'"],
   ['MOV eax, »b', "write 'ebx'"],
   ['MOV eax, 1\n»Error', 'division by zero'],
 ])('%j', (source, message) => expectMistake((text) => text, source, message));
+
+test("a ';' comment in GNU syntax is explained", () => {
+  const [{ notes }] = parse(gnu('mov eax, 1 ; load one')).diagnostics;
+  expect(notes).toMatchObject([{ message: expect.stringContaining("a comment starts with '#'") }]);
+});
+
+test('an empty file is named as that', () => {
+  expect(parse('\n; only a comment\n').messages).toEqual(['0:0 the file is empty: it holds no instructions or data']);
+});
 
 test('mistakes of both passes come in the order of their lines', () => {
   const { messages } = parse(nasm('mov al, 999\nfoo bar\njmp nowhere\nmov eax,'));
@@ -120,6 +134,14 @@ test('a lone word is a label to NASM, and gets a warning', () => {
   expect(parse(nasm('rte')).diagnostics).toMatchObject([
     { severity: 'warning', message: expect.stringContaining("did you mean 'ret'") },
   ]);
+});
+
+test("an 80-bit number that is meant for the library's long double gets a warning", () => {
+  const warning = [expect.stringContaining("takes a 'long double' as 8 bytes")];
+  expect(parse(gnu('fstp TBYTE PTR [esp]; call sqrtl')).messages).toEqual(warning);
+  expect(parse(gnu('fstp TBYTE PTR [esp]; .string "%.2Lf"')).messages).toEqual(warning);
+  expect(parse(gnu('fstp TBYTE PTR [esp]; call ceil; .string "%lf"')).messages).toEqual([]);
+  expect(parse(gnu('fstp QWORD PTR [esp]; call sqrtl')).messages).toEqual([]);
 });
 
 describe('limits', () => {

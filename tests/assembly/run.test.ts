@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { run } from '../../index.ts';
+import { compile, run } from '../../index.ts';
+import { examples } from '../examples.ts';
 import { assemblyExamples, FOLDER } from './examples.ts';
 import { gnu, nasm } from './support.ts';
 
@@ -7,6 +8,28 @@ const runAssembly = (content, options = {}) => run({ path: 'main.s', content }, 
 
 test.each(assemblyExamples())('the example $name', async ({ path, stdin, stdout, exitCode }) => {
   expect(await run({ path }, { stdin })).toMatchObject({ status: 'exited', stdout, exitCode, diagnostics: [] });
+});
+
+describe("emucc's own -S output", () => {
+  async function runPrinted(input, options = {}) {
+    const [content] = Object.values((await compile(input)).assembly);
+    return runAssembly(content, options);
+  }
+
+  test.each(examples('c'))('of $name', async ({ path, stdin, stdout, exitCode }) => {
+    expect(await runPrinted({ path }, { stdin })).toMatchObject({ stdout, exitCode, diagnostics: [] });
+  });
+
+  test('with names that Intel syntax reserves', async () => {
+    const source = 'int eax = 1, byte[] = {2, 3}, *si = &eax; int mod(void) { return 4; }';
+    const main = 'int main(void) { int (*volatile call)(void) = mod; return eax + byte[eax] + *si + call(); }';
+    expect(await runPrinted(source + main)).toMatchObject({ exitCode: 9, diagnostics: [] });
+  });
+
+  test('of a NASM file', async () => {
+    const [{ path, stdout, exitCode }] = assemblyExamples().filter(({ name }) => name === 'primes.asm');
+    expect(await runPrinted({ path })).toMatchObject({ stdout, exitCode, diagnostics: [] });
+  });
 });
 
 test('the report shows data labels as variables', async () => {

@@ -6,6 +6,7 @@
 import type { Diagnostics } from '../../source/diagnostics.ts';
 import type { Position } from '../../source/source-map.ts';
 import type { Assembly, SectionName, Statement } from '../statement.ts';
+import { Cursor } from './cursor.ts';
 import { type Data, dataStatements, repeated, sizeOfData } from './data.ts';
 import type { Syntax } from './detect.ts';
 import { evaluateNumber } from './evaluate.ts';
@@ -14,6 +15,7 @@ import { checkInstruction, type InstructionLine } from './instructions/index.ts'
 import { InstructionTable } from './instructions/table.ts';
 import { FatalMistake, Mistake, type Mistakes } from './mistakes.ts';
 import { registerClass } from './registers.ts';
+import type { Line } from './scanner.ts';
 import { Section } from './section.ts';
 import { Symbols } from './symbols.ts';
 import { Variables } from './variables.ts';
@@ -49,6 +51,18 @@ export class AssemblyBuilder {
     const section = this.sections.get(name) ?? new Section(kind);
     this.sections.set(name, section);
     return section;
+  }
+
+  /** Does the work of a line. If that fails, the uses of a name that it may have defined are not reported as well. */
+  reading(line: Line, work: (cursor: Cursor) => void): void {
+    try {
+      work(new Cursor(line));
+    } catch (error) {
+      const names = line.filter(({ kind }) => kind === 'name');
+      const declared = names[0]?.text.toLowerCase() === 'extern' ? names : names.slice(0, 1);
+      for (const { text } of declared) this.symbols.doubtful.add(text);
+      throw error;
+    }
   }
 
   /** Does `work` in another section, and comes back. */

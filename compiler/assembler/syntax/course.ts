@@ -3,10 +3,12 @@
  * its liberties are made good here, each with a note: `MUL 3`, `SHL eax, ebx`, and labels that repeat.
  */
 
+import { NO_POSITION } from '../../source/source-map.ts';
 import type { AssemblyBuilder } from './builder.ts';
-import { Cursor } from './cursor.ts';
+import type { Cursor } from './cursor.ts';
 import type { Expression, Names } from './expression.ts';
 import { type InstructionLine, readInstruction } from './instructions/index.ts';
+import { FatalMistake } from './mistakes.ts';
 import { registerClass } from './registers.ts';
 import type { Line, Token } from './scanner.ts';
 
@@ -14,6 +16,7 @@ import type { Line, Token } from './scanner.ts';
 const COURSE_LABELS = ['start_loop', 'end_loop', 'end_label', 'else_label', 'end_if'];
 
 export function readCourse(lines: readonly Line[], builder: AssemblyBuilder): void {
+  if (lines.length === 0) throw new FatalMistake(NO_POSITION, 'the file is empty: it holds no instructions or data');
   const spellings = new Map<string, string>();
   for (const [first, second] of lines) {
     if (second.text === ':' && !spellings.has(first.text.toLowerCase()))
@@ -31,19 +34,19 @@ export function readCourse(lines: readonly Line[], builder: AssemblyBuilder): vo
       return token.text === '$' ? builder.here(token.position) : labelOf(token);
     },
   };
+  const statement = (cursor: Cursor): void => {
+    while (cursor.peek(1).text === ':') {
+      const token = cursor.expectKind('name', 'a label');
+      cursor.next();
+      builder.label(labelOf(token), token.position);
+    }
+    if (cursor.atEnd) return;
+    const written = withScratchOperand(readInstruction(cursor, names, builder.table), builder);
+    for (const instruction of withCountInCl(written, builder)) builder.instruction(instruction);
+  };
   for (const line of lines) {
     builder.mistakes.line++;
-    builder.mistakes.attempt(() => {
-      const cursor = new Cursor(line);
-      while (cursor.peek(1).text === ':') {
-        const token = cursor.expectKind('name', 'a label');
-        cursor.next();
-        builder.label(labelOf(token), token.position);
-      }
-      if (cursor.atEnd) return;
-      const written = withScratchOperand(readInstruction(cursor, names, builder.table), builder);
-      for (const instruction of withCountInCl(written, builder)) builder.instruction(instruction);
-    });
+    builder.mistakes.attempt(() => builder.reading(line, statement));
   }
 }
 

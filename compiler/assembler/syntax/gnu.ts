@@ -95,7 +95,7 @@ class GnuReader implements Names {
       const line = isLonePrefix ? [lines[index][0], ...lines[++index]] : lines[index];
       mistakes.line++;
       if (line[0].text === '.end' && line.length === 2) break;
-      mistakes.attempt(() => this.statement(new Cursor(line)));
+      mistakes.attempt(() => this.readLine(line));
     }
     for (const [name, { text, position }] of this.forwardUses) {
       if (!symbols.has(name)) throw new FatalMistake(position, `no label '${text.slice(0, -1)}:' follows '${text}'`);
@@ -128,6 +128,18 @@ class GnuReader implements Names {
     const version = (this.versions.get(name) ?? 0) + 1;
     this.versions.set(name, version);
     return this.versioned(name, version);
+  }
+
+  private readLine(line: Line): void {
+    try {
+      this.statement(new Cursor(line));
+    } catch (error) {
+      const place = this.builder.diagnostics.sources.resolve(line[0].position);
+      const before = place?.file.text.slice(0, place.position - place.file.start).slice(-20) ?? '';
+      if (!(error instanceof Mistake) || !/;[ \t]*$/.test(before) || error instanceof FatalMistake) throw error;
+      const advice = { message: "in GNU syntax ';' starts another statement; a comment starts with '#'" };
+      throw new Mistake(error.position, error.message, [advice, ...error.notes]);
+    }
   }
 
   /** statement: (label ':')* (name '=' expression | directive | instruction)? */

@@ -10,6 +10,7 @@ import { AssemblyBuilder } from './builder.ts';
 import { readCourse } from './course.ts';
 import { detectSyntax } from './detect.ts';
 import { readGnu } from './gnu.ts';
+import { warnOfLongDouble } from './long-double.ts';
 import { FatalMistake, Mistakes } from './mistakes.ts';
 import { readNasm } from './nasm/index.ts';
 import { scanLines } from './scanner.ts';
@@ -22,8 +23,9 @@ export function parseAssembly(file: SourceFile, context: FrontEndContext): Assem
     const syntax = detectSyntax(file);
     const builder = new AssemblyBuilder(syntax, mistakes, diagnostics);
     if (syntax === 'nasm') readNasm(file, context, builder);
-    else (syntax === 'gnu' ? readGnu : readCourse)(scanLines(file, syntax), builder);
+    else (syntax === 'gnu' ? readGnu : readCourse)(scanLines(file, syntax, mistakes), builder);
     const contents = builder.finish();
+    warnOfLongDouble(contents.statements, diagnostics);
     if (mistakes.isEmpty) return { name: file.name, sources, ...contents };
   } catch (error) {
     if (!(error instanceof FatalMistake)) throw error;

@@ -20,6 +20,9 @@ export class Mistake extends Error {
 /** Reading on would only mislead or take too long: a limit, a missing file, code for another machine. */
 export class FatalMistake extends Mistake {}
 
+/** Follows from a mistake that is already reported, so it ends its line in silence. */
+export class Consequence extends Mistake {}
+
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   const nearest = closestName(name, candidates);
   return nearest === undefined ? '' : `; did you mean '${nearest}'?`;
@@ -41,6 +44,7 @@ export class Mistakes {
       work();
     } catch (error) {
       if (!(error instanceof Mistake) || error instanceof FatalMistake) throw error;
+      if (error instanceof Consequence) return;
       this.add(error);
       if (++this.count > MAX_HELD) throw new FatalMistake(error.position, error.message);
     }

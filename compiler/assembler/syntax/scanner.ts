@@ -3,9 +3,10 @@
  * each has its own pattern. What matches nothing becomes a `stray` token, which is a mistake only if its line is read.
  */
 
+import { describeStrayCharacter, lookalikeOf } from '../../source/lookalikes.ts';
 import type { Position, SourceFile } from '../../source/source-map.ts';
 import type { Syntax } from './detect.ts';
-import { FatalMistake } from './mistakes.ts';
+import { FatalMistake, Mistake, type Mistakes } from './mistakes.ts';
 
 export interface Token {
   /** `percent` is a word of NASM's preprocessor: `%define`, `%1`, `%%label`, `%+`. */
@@ -57,12 +58,13 @@ const MAX_TOKENS = 6_000_000;
 const KINDS = ['end', 'number', 'name', 'string', 'percent', 'punctuation', 'stray'] as const;
 
 /** Gives the lines that hold any token. */
-export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Syntax): Line[] {
+export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Syntax, mistakes: Mistakes): Line[] {
   const pattern = new RegExp(`${PARTS[syntax].map((part) => `(${part.source})`).join('|')}|(["'\`].*|[^])`, 'uy');
   const lines: Line[] = [];
   let line: Token[] = [];
   let followsSpace = true;
   let count = 0;
+  const pastedSpaces = new Set<string>();
   const endLine = (): void => {
     const last = line.at(-1);
     if (!last) return;
@@ -75,6 +77,13 @@ export function scanLines(file: Pick<SourceFile, 'text' | 'start'>, syntax: Synt
     const position = file.start + match.index;
     if (count > MAX_TOKENS) throw new FatalMistake(position, `the file passes the limit of ${MAX_TOKENS} tokens`);
     const kind = KINDS[match.indexOf(text, 1) - 2];
+    if (kind === 'stray' && lookalikeOf(text)?.meant.trim() === '') {
+      // Pasted indentation comes by the hundred, so each sort of space is reported once, and read as a space.
+      if (!pastedSpaces.has(text)) mistakes.add(new Mistake(position, describeStrayCharacter(text)));
+      pastedSpaces.add(text);
+      followsSpace = true;
+      continue;
+    }
     if (kind === 'end') endLine();
     else if (kind) line.push({ kind, text, position, followsSpace });
     else if (text.startsWith('/*') && (text.length < 4 || !text.endsWith('*/'))) {

@@ -4,7 +4,7 @@ import type { Position } from '../../source/source-map.ts';
 import type { Syntax } from './detect.ts';
 import { evaluate, type Scope, type Sum } from './evaluate.ts';
 import type { Expression } from './expression.ts';
-import { didYouMean, FatalMistake, Mistake } from './mistakes.ts';
+import { Consequence, didYouMean, FatalMistake, Mistake } from './mistakes.ts';
 import { is64BitRegister, REGISTERS, registerRefusal } from './registers.ts';
 import type { Place } from './section.ts';
 
@@ -29,6 +29,8 @@ export class Symbols implements Scope {
   private madeUpCount = 0;
   /** The names that are declared `extern`. */
   readonly imports = new Set<string>();
+  /** Names that a line with a mistake in it may have been meant to define. */
+  readonly doubtful = new Set<string>();
   readonly exports = new Map<string, Position>();
   /** Set once the whole file is read: from then on, a name without a definition will never have one. */
   isComplete = false;
@@ -44,7 +46,7 @@ export class Symbols implements Scope {
     const earlier = this.definitions.get(name);
     if (earlier) {
       const note = { message: 'it was first defined here', position: earlier.position };
-      throw new Mistake(definition.position, `'${name}' is defined twice`, [note]);
+      throw new Mistake(definition.position, `'${asWritten(name)}' is defined twice`, [note]);
     }
     this.definitions.set(name, definition);
   }
@@ -67,21 +69,27 @@ export class Symbols implements Scope {
   valueOf(name: string, position: Position): Sum {
     const definition = this.definitions.get(name);
     if (definition?.kind === 'constant') return definition.value ?? this.evaluateConstant(name, definition);
+    if (!definition && this.doubtful.has(name))
+      throw new Consequence(position, `'${name}' may be defined by a wrong line`);
     if (!definition && this.isComplete) this.checkExternal(name, position);
     return { number: 0n, terms: [{ kind: 'symbol', name, factor: 1n, position }] };
   }
 
   unknownLabel(name: string, position: Position): Mistake {
     const known = [...this.definitions.keys(), ...this.imports, ...REGISTERS.r32];
-    const suggestion = didYouMean(name, known);
-    const owner = name.includes('.') && known.find((other) => other.endsWith(name.slice(name.lastIndexOf('.'))));
+    const suggestion = didYouMean(asWritten(name), known.map(asWritten));
+    const owner = name.indexOf('.') > 0 && known.find((other) => other.endsWith(name.slice(name.lastIndexOf('.'))));
     let advice = '';
     if (this.syntax === 'nasm' && owner) advice = `a local label belongs to the label before it; there is '${owner}'`;
     else if (/^[\da-f]+h$/i.test(name)) advice = `a hexadecimal number starts with a digit: write 0${name}`;
     else if (this.syntax === 'nasm' && !suggestion && !name.includes('.')) {
       advice = `if it is in the C library or in another file, declare it with 'extern ${name}'`;
     }
-    return new Mistake(position, `unknown label '${name}'${suggestion}`, advice ? [{ message: advice }] : []);
+    return new Mistake(
+      position,
+      `unknown label '${asWritten(name)}'${suggestion}`,
+      advice ? [{ message: advice }] : [],
+    );
   }
 
   private evaluateConstant(name: string, constant: NamedConstant): Sum {
@@ -119,4 +127,9 @@ export class Symbols implements Scope {
     }
     if (this.syntax === 'nasm' || name.startsWith('.')) throw this.unknownLabel(name, position);
   }
+}
+
+/** The label `%%done` of a NASM macro is `.L$7.done` in the seventh use of a macro. */
+function asWritten(name: string): string {
+  return name.replace(/^\.L\$\d+\./, '%%');
 }

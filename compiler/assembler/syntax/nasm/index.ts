@@ -3,7 +3,7 @@
 import type { FrontEndContext } from '../../../languages/front-end.ts';
 import type { Position, SourceFile } from '../../../source/source-map.ts';
 import type { AssemblyBuilder } from '../builder.ts';
-import { Cursor } from '../cursor.ts';
+import type { Cursor } from '../cursor.ts';
 import { type DataItem, littleEndian } from '../data.ts';
 import { evaluateNumber } from '../evaluate.ts';
 import { type Expression, type Names, readExpression } from '../expression.ts';
@@ -40,7 +40,7 @@ class NasmReader implements Names {
     private readonly builder: AssemblyBuilder,
   ) {
     const { symbols } = builder;
-    this.preprocessor = new Preprocessor(file, context, (cursor) => {
+    this.preprocessor = new Preprocessor(file, context, builder.mistakes, (cursor) => {
       const expression = this.expression(cursor);
       cursor.expectEnd();
       return evaluateNumber(expression, symbols);
@@ -100,7 +100,8 @@ class NasmReader implements Names {
         const line = this.preprocessor.next();
         // `[bits 32]` is the bare form of a directive.
         const isBracketed = line?.[0].text === '[' && line.at(-2)?.text === ']';
-        if (line) this.statement(new Cursor(isBracketed ? line.toSpliced(-2, 1).slice(1) : line));
+        if (line)
+          this.builder.reading(isBracketed ? line.toSpliced(-2, 1).slice(1) : line, (cursor) => this.statement(cursor));
       });
     }
     if (this.structure) throw new FatalMistake(this.structure.name.position, "this 'struc' has no 'endstruc'");

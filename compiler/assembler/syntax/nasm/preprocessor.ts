@@ -7,7 +7,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { FrontEndContext } from '../../../languages/front-end.ts';
 import type { Position, SourceFile } from '../../../source/source-map.ts';
 import { Cursor } from '../cursor.ts';
-import { didYouMean, FatalMistake, Mistake } from '../mistakes.ts';
+import { didYouMean, FatalMistake, Mistake, type Mistakes } from '../mistakes.ts';
 import { type Line, scanLines, type Token } from '../scanner.ts';
 import { Budget, MAX_DEPTH } from './budget.ts';
 import { Defines } from './defines.ts';
@@ -37,11 +37,12 @@ export class Preprocessor {
   constructor(
     file: SourceFile,
     private readonly context: FrontEndContext,
+    private readonly mistakes: Mistakes,
     private readonly evaluate: (cursor: Cursor) => bigint,
   ) {
-    this.frames.push({ lines: scanLines(file, 'nasm'), path: file.name, call: undefined, index: 0 });
+    this.frames.push({ lines: scanLines(file, 'nasm', this.mistakes), path: file.name, call: undefined, index: 0 });
     for (const { name, value } of context.macros) {
-      const [line = []] = scanLines({ text: value ?? '', start: file.start }, 'nasm');
+      const [line = []] = scanLines({ text: value ?? '', start: file.start }, 'nasm', this.mistakes);
       if (value === undefined) this.defines.remove(name);
       else this.defines.set(name, line.slice(0, -1));
     }
@@ -234,7 +235,7 @@ export class Preprocessor {
       if (answer.kind === 'refused')
         throw new FatalMistake(token.position, `cannot include '${name}': ${answer.reason}`);
       this.budget.spend(answer.text.length / 32, token.position);
-      const lines = scanLines(sources.addFile(path, answer.text, token.position), 'nasm');
+      const lines = scanLines(sources.addFile(path, answer.text, token.position), 'nasm', this.mistakes);
       this.enter(lines, token.position, { path, call: undefined });
       return;
     }
