@@ -112,13 +112,16 @@ function refuseOtherStatements(parser: Parser): void {
   if (UNSUPPORTED_WORDS.includes(text)) parser.fail(position, `a snippet cannot have '${text}'`, [WRITE_A_PROGRAM]);
   if (text === '#') parser.fail(position, "a snippet cannot have preprocessor lines ('#')", [WRITE_A_PROGRAM]);
   if (!parser.isName(token) || next.startsLine) return;
+  if (next.text === ':' && parser.peek(2).text === '=') parser.fail(next.position, "to assign, write '=', not ':='");
   if (next.text === ':') parser.fail(position, 'a snippet cannot have labels', [WRITE_A_PROGRAM]);
+  if (next.text === '(' && /^el(?:se?)?if$/.test(text)) parser.fail(position, `C writes '${text}' as 'else if'`);
   if (next.text === '(' || next.text === '{' || parser.isName(next)) {
     const meant = closestName(text, ['if', 'else', 'while', 'for', 'do', 'int', 'unsigned']);
     if (meant) parser.fail(position, `unknown word '${text}'; did you mean '${meant}'?`);
   }
+  if (next.text === '(') parser.fail(position, `a snippet cannot have function calls ('${text}')`, [WRITE_A_PROGRAM]);
   if (parser.isName(next) && text.length > 1) {
-    parser.fail(position, `unknown type '${text}'; a snippet's values are 'int' or 'unsigned'`);
+    parser.fail(position, `unknown word '${text}'`, [{ message: "the types of a snippet are 'int' and 'unsigned'" }]);
   }
 }
 
