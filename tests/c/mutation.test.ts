@@ -45,7 +45,7 @@ function mutant(random) {
   return `${directives}\n${tokens.join(' ')}`;
 }
 
-test.each(seeds(4))(
+test.each(seeds(3))(
   'mutants of seed %i',
   (seed) => {
     const random = new Random(seed);

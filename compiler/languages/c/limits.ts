@@ -22,3 +22,6 @@ export const MAX_RANGE_ELEMENTS = 4_000_000;
 export const MAX_RANGE_STORES = 100_000;
 
 export const MAX_ALIGNMENT = 4096;
+
+/** Variable-length arrays and cleanups in scope at once, each of which adds code to every jump out of that scope. */
+export const MAX_REGIONS = 512;

@@ -14,7 +14,11 @@ int returns_array(void)[3];             // error: a function cannot return an ar
 _Static_assert(sizeof(int) == 8, "wide"); // error: static assertion failed: wide
 _Alignas(3) int odd;                    // error: the alignment 3 is not a power of two
 
+struct text { int length; char letters[]; } texts[] = {{1, {'a'}}}; // warning: too many initializers for 'char[0]'
+void unspecified(int rows[*][*]) {}     // error: a definition needs the length
+
 void test(int count) {
+    int (*rows(void))[count];           // error: cannot involve a variable-length array
     void nothing;                       // error: the variable 'nothing' cannot be 'void'
     int unsized[];                      // error: needs a length or an initializer
     int variable[count] = {0};          // error: a variable-length array cannot have an initializer

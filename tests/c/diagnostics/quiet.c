@@ -43,5 +43,6 @@ int main(void) {
     int numbers[3] = {0}, *end = &numbers[3], letter;
     char mask = 0xff, exact[2] = "ab";
     while ((letter = getchar())) if (letter == mask) TRACE("found");
+    if (sizeof numbers > 40) letter = numbers[10] + (0 ? letter / 0 : 1);
     return end - numbers + exact[1] + 1.0 / 0 + sizeof numbers[5];
 }

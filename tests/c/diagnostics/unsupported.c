@@ -3,6 +3,7 @@ _Atomic int shared;                     // error: atomic types ('_Atomic') are n
 __int128 huge;                          // error: integers wider than long long
 __attribute__((constructor)) void early(void); // error: the attribute 'constructor' is not supported
 __attribute__((shiny)) int plain;       // warning: the unknown attribute 'shiny' is ignored
+enum small : char { TINY };             // error: an enum with a fixed underlying type is not supported
 void swap(int &a, int &b);              // error: C has no references
 
 void test(int count) {
@@ -10,6 +11,8 @@ void test(int count) {
     __sync_synchronize();               // error: atomic operations ('__sync_synchronize') are not supported
     __builtin_frame_address(0);         // error: the built-in function '__builtin_frame_address' is not supported
     struct { int values[count]; } local; // error: variable-length array, which is not supported in a struct
+    one: two:;
+    static int distance = &&two - &&one; // error: the distance between two labels is not supported
 }
 
 using namespace std;                    // error: this looks like C++ ('using namespace')

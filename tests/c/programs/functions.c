@@ -55,6 +55,13 @@ int main(void) {
     CHECK(abs(-3) == 3 && sqrt(16) == 4.0 && atoi("12") == 12);
     three(note(1), note(2), note(3));
     CHECK(order == 321);
+    int slots[13] = {0};
+    order = 1;
+    slots[order] = note(2) + 1;
+    CHECK(slots[12] == 13);
+    order = 1;
+    slots[order] = note(2);
+    CHECK(slots[1] == 12);
     {
         int order = 0;
         { extern int shared; shared = order + 6; }

@@ -18,7 +18,7 @@ int main(void) {
     CHECK(cell > *row && cell != 0 && !(cell == (void *)0));
     void *untyped = grid;
     CHECK(untyped + 4 == &grid[0][1]);
-    CHECK((long long)(unsigned)(char *)-1 == 4294967295LL);
+    CHECK((long long)(unsigned)(char *)-1 == 4294967295LL && (long long)(char *)-1 == -1);
 
     CHECK(pick(1)(5, 3) == 2 && (*pick(0))(5, 3) == 8 && apply(add, *row) == 11);
 

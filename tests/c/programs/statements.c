@@ -77,6 +77,7 @@ int main(void) {
     name again = 1;
     if (sizeof(enum { SHADOW = 1 })) again = SHADOW;
     enum { SHADOW = 2 };
+    for (;; sizeof(enum { SHADOW = 3 })) { CHECK(SHADOW == 3); break; }
     CHECK(again + SHADOW == 3);
     DONE();
 }

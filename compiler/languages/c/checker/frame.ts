@@ -12,6 +12,7 @@ import { Assignments } from './warnings/unassigned.ts';
  */
 export interface Region {
   readonly outer: Region | undefined;
+  readonly depth: number;
   /** Completes "a jump into …". */
   readonly description: string;
   readonly position: Position;

@@ -57,8 +57,8 @@ export type Entity =
 export type Tag = RecordDefinition | Enumeration;
 
 export class Scope {
-  readonly names = new Map<string, Entity>();
-  /** Most scopes declare no tag. */
+  /** Most scopes declare nothing, so the maps are made when they are needed. */
+  private declared: Map<string, Entity> | undefined = undefined;
   tags: Map<string, Tag> | undefined = undefined;
 
   constructor(
@@ -66,9 +66,18 @@ export class Scope {
     readonly kind: 'predeclared' | 'file' | 'parameters' | 'block',
   ) {}
 
+  get names(): Map<string, Entity> {
+    this.declared ??= new Map();
+    return this.declared;
+  }
+
+  get isEmpty(): boolean {
+    return this.declared === undefined;
+  }
+
   find(name: string): Entity | undefined {
     for (let scope: Scope | undefined = this; scope; scope = scope.outer) {
-      const entity = scope.names.get(name);
+      const entity = scope.declared?.get(name);
       if (entity) return entity;
     }
     return undefined;

@@ -32,6 +32,19 @@ export function parseAttributes(parser: Parser, earlier = NO_ATTRIBUTES): readon
   return attributes;
 }
 
+/** For looking ahead. To parse them here and again later would double the work at each level of nesting. */
+export function skipAttributes(parser: Parser): void {
+  while (atAttribute(parser)) {
+    if (!parser.at('[')) parser.advance();
+    let open = 0;
+    do {
+      const { text } = parser.advance();
+      if (text === '(' || text === '[') open++;
+      else if (text === ')' || text === ']') open--;
+    } while (open > 0 && !parser.atEnd());
+  }
+}
+
 /** attribute = (word "::")? word arguments? */
 function parseAttribute(parser: Parser): Attribute {
   let word = parser.advance();

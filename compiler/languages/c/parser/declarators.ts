@@ -14,7 +14,7 @@ import type {
   Qualifiers,
   TypeName,
 } from '../syntax.ts';
-import { atAttribute, NO_ATTRIBUTES, parseAttributes } from './attributes.ts';
+import { atAttribute, NO_ATTRIBUTES, parseAttributes, skipAttributes } from './attributes.ts';
 import { parseAssignment } from './expressions.ts';
 import { KEYWORDS } from './keywords.ts';
 import type { Parser } from './parser.ts';
@@ -80,7 +80,7 @@ function refuseReference(parser: Parser): never {
 function atParameters(parser: Parser): boolean {
   const { index } = parser;
   parser.advance();
-  parseAttributes(parser);
+  skipAttributes(parser);
   const found = parser.at(')') || parser.at('...') || startsSpecifiers(parser, parser.token);
   parser.moveTo(index);
   return found;

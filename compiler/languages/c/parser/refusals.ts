@@ -1,5 +1,6 @@
 /** Syntax that is not C, or is C that emucc lacks, is named for what it is, not reported as a stray token. */
 
+import { closestName } from '../../../source/suggest.ts';
 import { KEYWORDS } from './keywords.ts';
 import type { Parser } from './parser.ts';
 
@@ -12,6 +13,31 @@ export function refuseForeignSyntax(parser: Parser): void {
   if (keyword?.role === 'unsupported') parser.fail(position, `${keyword.feature} ('${text}') are not supported`);
   const sign = signOfCPlusPlus(parser);
   if (sign) parser.diagnostics.fatal(position, `this looks like C++ ('${sign}'), and emucc compiles C`);
+}
+
+/** `retrun 0;` and `If (x) {` cannot be C. Fails, naming the keyword, if a statement begins with such a slip. */
+export function refuseMisspeltKeyword(parser: Parser): void {
+  const { token } = parser;
+  const next = parser.peek();
+  if (!parser.isUndeclared(token) || next.startsLine) return;
+  let meant: string | undefined;
+  if (next.text === '{') meant = closestName(token.text, ['else', 'do']);
+  else if (next.text === '(' && parser.peek(lengthOfParentheses(parser) + 1).text === '{') {
+    meant = /^el(?:s|se)?if$/.test(token.text) ? 'else if' : closestName(token.text, ['if', 'for', 'while', 'switch']);
+  } else if (next.kind === 'number' || parser.kindOf(next.text) === 'ordinary')
+    meant = closestName(token.text, ['return', 'case']);
+  if (meant) parser.fail(token.position, `'${token.text}' is not a keyword; did you mean '${meant}'?`);
+}
+
+/** In tokens, from the `(` after the current token to its `)`. */
+function lengthOfParentheses(parser: Parser): number {
+  let length = 1;
+  for (let open = 1; open > 0 && parser.peek(length).kind !== 'end'; ) {
+    const { text } = parser.peek(++length);
+    if (text === '(') open++;
+    else if (text === ')') open--;
+  }
+  return length;
 }
 
 /** None of these words is reserved in C, so each counts only when undeclared and followed as it is in C++. */

@@ -201,7 +201,10 @@ function parseMember(parser: Parser): MemberDeclarator {
 function parseEnum(parser: Parser, { position }: Token): EnumSpecifier {
   let attributes = parseAttributes(parser);
   refuseForeignSyntax(parser);
-  const tag = parser.at('{') ? undefined : parser.expectName("a name or '{' after 'enum'");
+  const tag = parser.at('{') || parser.at(':') ? undefined : parser.expectName("a name or '{' after 'enum'");
+  if (parser.at(':') && startsSpecifiers(parser, parser.peek()))
+    parser.fail(parser.token.position, 'an enum with a fixed underlying type is not supported');
+  if (!tag && !parser.at('{')) parser.failExpecting("a name or '{' after 'enum'");
   let enumerators: Enumerator[] | undefined;
   if (parser.at('{')) {
     const opening = parser.advance();

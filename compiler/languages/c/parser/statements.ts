@@ -1,12 +1,12 @@
 /** Statements. Runs of labels and chains of `else if` are read in loops, since they are long but not deep. */
 
 import type { Block, Branch, Expression, Label, Name, Statement } from '../syntax.ts';
-import { atAttribute, parseAttributes } from './attributes.ts';
+import { atAttribute, parseAttributes, skipAttributes } from './attributes.ts';
 import { atDeclaration, parseDeclaration, parsePackPragma, parseStaticAssertion } from './declarations.ts';
 import { parseConditional, parseExpression } from './expressions.ts';
 import type { Parser } from './parser.ts';
 import { recovering } from './recovery.ts';
-import { refuseForeignSyntax } from './refusals.ts';
+import { refuseForeignSyntax, refuseMisspeltKeyword } from './refusals.ts';
 
 /** block = "{" block-item* "}" */
 export function parseBlock(parser: Parser): Block {
@@ -30,11 +30,12 @@ function parseBlockItem(parser: Parser): Statement {
   if (parser.token.kind === 'pragma') return parsePackPragma(parser);
   if (parser.at('_Static_assert')) return parseStaticAssertion(parser);
   if (parser.at('__label__')) return parseLocalLabels(parser);
+  refuseMisspeltKeyword(parser);
 
   // Both a declaration and a statement may begin with these, so look past them.
   const { index } = parser;
   while (parser.accept('__extension__'));
-  parseAttributes(parser);
+  skipAttributes(parser);
   const isDeclaration = atDeclaration(parser);
   parser.moveTo(index);
   return isDeclaration ? parseDeclaration(parser) : parseStatement(parser);

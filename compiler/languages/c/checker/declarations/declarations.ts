@@ -8,7 +8,7 @@ import type { Checker } from '../checker.ts';
 import { checkConstant } from '../expressions/expressions.ts';
 import type { Static } from '../scope.ts';
 import { guardVariableType } from '../statements/regions.ts';
-import { aliased, isVariablyModified, type Type } from '../types/types.ts';
+import { aliased, functionOf, INVALID, isVariablyModified, runtimeSizeOf, type Type, variant } from '../types/types.ts';
 import { type Attributes, readAttributes } from './attributes.ts';
 import { resolveDeclarator, resolveSpecifiers } from './declarators.ts';
 import { declareLinked, declareName } from './names.ts';
@@ -59,7 +59,9 @@ function declare(checker: Checker, declared: Declared, statements: Statement[]):
       `'${name}' is a ${storage === 'typedef' ? 'type' : 'function'}, so it cannot have an initializer`,
     );
   }
-  if (isVariablyModified(type)) guardVariableType(checker, name, position);
+  // An automatic array begins its region when it has been allocated.
+  if (isVariablyModified(type) && (storage === 'typedef' || !runtimeSizeOf(type)))
+    guardVariableType(checker, name, position);
   if (storage === 'typedef') declareTypedef(checker, declared);
   else if (type.kind === 'function') declareFunction(checker, declared);
   else if (isAtFileScope || storage === 'static' || storage === 'extern') declareStaticVariable(checker, declared);
@@ -70,7 +72,7 @@ function declareTypedef(checker: Checker, { name, position, type, attributes }: 
   // A type without a tag goes by its first typedef in reports.
   const tagged = type.kind === 'record' ? type.definition : type.kind === 'integer' ? type.enumeration : undefined;
   if (tagged?.core.name.endsWith('<anonymous>')) tagged.core.name = name;
-  const aligned = attributes.align > 0 ? { ...type, align: attributes.align } : type;
+  const aligned = attributes.align > 0 ? variant(type, { align: attributes.align }) : type;
   declareName(checker, { kind: 'typedef', name, position, type: aliased(aligned, name) });
 }
 
@@ -80,7 +82,15 @@ export function declareFunction(checker: Checker, { name, position, type, specif
   if (!isAtFileScope && storage !== undefined && storage !== 'extern') {
     checker.error(position, `a function that is declared inside another cannot be '${storage}'`);
   }
-  const entity = declareLinked(checker, name, type, position, storage);
+  const hasVariableResult = isVariablyModified(type);
+  if (hasVariableResult) checker.error(position, `the result of '${name}' cannot involve a variable-length array`);
+  const entity = declareLinked(
+    checker,
+    name,
+    hasVariableResult ? functionOf(INVALID, undefined, false) : type,
+    position,
+    storage,
+  );
   entity.isInline ||= isInline;
   if (isInline && attributes.isOldInline) entity.isForAllUnits = storage !== 'extern';
   else if (isAtFileScope && (!isInline || storage === 'extern')) entity.isForAllUnits = true;

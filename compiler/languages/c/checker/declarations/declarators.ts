@@ -26,6 +26,7 @@ import {
   type Type,
   UNSIGNED,
   unqualified,
+  variant,
 } from '../types/types.ts';
 import { reportIncomplete, reportUnknownType } from '../unknown-names.ts';
 import { readAttributes } from './attributes.ts';
@@ -89,7 +90,7 @@ export function resolveTypeName(
   return checker.collectingSizes(sizes, () => {
     const type = resolveDeclarator(checker, resolveSpecifiers(checker, specifiers), declarator);
     const { align } = readAttributes(checker, declarator.attributes, readAttributes(checker, specifiers.attributes));
-    return align > 0 ? { ...type, align } : type;
+    return align > 0 ? variant(type, { align }) : type;
   });
 }
 
@@ -184,7 +185,7 @@ function deriveFunction(
     if (checker.library.find(text) || checker.scope.findTag(text)) reportUnknownType(checker, text, at);
     else checker.warning(at, 'these parameters have names but no types');
   }
-  const types = parameters && resolveParameters(checker, parameters, variadic, own ?? newParameterList(checker));
+  const types = parameters && resolveParameters(checker, parameters, variadic, own);
   if (result.kind !== 'array' && result.kind !== 'function') return functionOf(unqualified(result), types, variadic);
   checker.error(
     position,
@@ -197,13 +198,17 @@ function resolveParameters(
   checker: Checker,
   parameters: readonly syntax.Parameter[],
   variadic: boolean,
-  list: ParameterList,
+  own: ParameterList | undefined,
 ): Type[] {
+  const list = own ?? newParameterList(checker);
   const { scope, sizeStatements } = checker;
   checker.scope = list.scope;
   checker.sizeStatements = list.sizeStatements;
   for (const { specifiers, declarator } of parameters) {
     const type = resolveDeclarator(checker, resolveSpecifiers(checker, specifiers), declarator);
+    if (own && declarator.derivations.some((step) => step.kind === 'array' && step.length === '*')) {
+      checker.error(declarator.position, "'[*]' is allowed in a prototype, but a definition needs the length");
+    }
     if (type.kind === 'void' && parameters.length === 1 && declarator.name === undefined && !variadic) break;
     list.variables.push(declareParameter(checker, type, specifiers, declarator));
   }

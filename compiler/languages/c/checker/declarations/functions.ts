@@ -13,7 +13,7 @@ import { checkItems, closeScope } from '../statements/blocks.ts';
 import { finishJumps } from '../statements/jumps.ts';
 import { leaveRegions } from '../statements/regions.ts';
 import { areCompatibleUnqualified } from '../types/compatibility.ts';
-import { type FunctionType, INT, INVALID, isBool, isComplete, spell, type Type } from '../types/types.ts';
+import { type FunctionType, INT, INVALID, isBool, isComplete, spell, type Type, variant } from '../types/types.ts';
 import { reportIncomplete } from '../unknown-names.ts';
 import { canRunOffEnd } from '../warnings/returns.ts';
 import { readAttributes } from './attributes.ts';
@@ -54,7 +54,7 @@ export function checkFunctionDefinition(checker: Checker, definition: syntax.Fun
   // An old-style definition takes the prototype that came before it, if there is one.
   const declaredType =
     !type.parameters && prototype && earlier?.type.kind === 'function'
-      ? { ...earlier.type, result: type.result }
+      ? variant(earlier.type, { result: type.result })
       : type;
   const entity = declareFunction(checker, {
     name,

@@ -6,7 +6,7 @@ import type { Name, StorageClass } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
 import { type Entity, newStatic, type Static, type Tag } from '../scope.ts';
 import { areCompatible, composite } from '../types/compatibility.ts';
-import { spell, type Type } from '../types/types.ts';
+import { spell, type Type, variant } from '../types/types.ts';
 
 export function earlierNote(checker: Checker, earlier: Entity): Note[] {
   const { name, type, position } = earlier;
@@ -33,7 +33,7 @@ export function declareName(checker: Checker, entity: Entity): void {
       `conflicting types for '${name}': '${spell(type)}' is not what it stood for`,
       earlierNote(checker, earlier),
     );
-  } else if (earlier) {
+  } else if (earlier && type.kind !== 'invalid') {
     checker.error(position, `redefinition of '${name}'`, earlierNote(checker, earlier));
   }
   checker.scope.names.set(name, entity);
@@ -80,7 +80,7 @@ function agreesWith(checker: Checker, earlier: Static, later: Static, storage: S
       earlier.type.kind === 'function' &&
       type.kind === 'function' &&
       type.result.kind === 'void' &&
-      areCompatible(earlier.type, { ...type, result: earlier.type.result });
+      areCompatible(earlier.type, variant(type, { result: earlier.type.result }));
     if (!isHarmless) {
       checker.error(position, message, earlierNote(checker, earlier));
       return false;

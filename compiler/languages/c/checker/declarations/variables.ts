@@ -106,7 +106,8 @@ export function declareAutomatic(checker: Checker, declared: Declared, statement
   const type = requireSize(checker, name, declared.type, position, initializer !== undefined);
   const variable = addAutomatic(checker, { ...declared, type });
   if (runtimeSizeOf(type)) allocate(checker, variable, Math.max(alignOf(type), attributes.align), statements);
-  if (isScalar(type)) checker.frame.assignments.declared(variable);
+  // A `volatile` one may be assigned after a `setjmp`, and read when a `longjmp` comes back.
+  if (isScalar(type) && !isVolatile(type)) checker.frame.assignments.declared(variable);
   if (initializer) {
     const initial = readInitializer(checker, type, initializer, false);
     if (!isComplete(type)) {

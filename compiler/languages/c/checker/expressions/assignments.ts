@@ -36,7 +36,14 @@ export function checkAssignment(checker: Checker, expression: ExpressionOf<'assi
   if (!target) return INVALID_VALUE;
   if (!operator) {
     if (target.owner?.kind === 'automatic') assignments.assigned(target.owner, mark);
-    return store(checker, target, source, position);
+    // C leaves the order open. In `stack[top] = pop() + 1` gcc finds the place last, unless the value is a bare call.
+    const isBareCall =
+      source.node.kind === 'call' &&
+      source.type.core.size === target.type.core.size &&
+      source.type.kind === target.type.kind;
+    if (!hasEffects || isBareCall || baseOf(target.place).kind !== 'dereference')
+      return store(checker, target, source, position);
+    return binding(source, position, (bound) => store(checker, target, bound, position));
   }
   const update = (operand: Value) =>
     atFixedPlace(target, position, (fixed) =>
@@ -79,10 +86,13 @@ export function store(checker: Checker, { type, place }: Lvalue, source: Value, 
   return value(plain, assign(place, converted.node, position, isVolatile(type)), widthOf(place));
 }
 
+function baseOf(place: Place): Place {
+  return place.kind === 'field' ? baseOf(place.record) : place;
+}
+
 /** Finds the address of `target` once, so that `use` can both read and write it: `a[i++] += 1` steps `i` once. */
 export function atFixedPlace(target: Lvalue, position: Position, use: (fixed: Lvalue) => Value): Value {
-  let base = target.place;
-  while (base.kind === 'field') base = base.record;
+  const base = baseOf(target.place);
   if (base.kind !== 'dereference') return use(target);
   const pointer = value(VOID_POINTER, base.pointer);
   return binding(pointer, position, ({ node }) => {

@@ -7,6 +7,7 @@ import { CONST } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
 import type { Automatic, Static } from '../scope.ts';
 import {
+  alignOf,
   arrayOf,
   CHAR,
   isComplete,
@@ -66,10 +67,20 @@ export function mention(checker: Checker, entity: Automatic | Static, position: 
   entity.isUsed = true;
   if (entity.kind === 'static') {
     if (type.kind === 'function') checker.frame.references.add(entity);
-    return lvalue(type, { kind: 'global', type: type.core, position, symbol: entity.symbol }, entity);
+    return lvalue(
+      type,
+      { kind: 'global', type: type.core, position, symbol: entity.symbol },
+      entity,
+      Math.max(entity.align, alignOf(type)),
+    );
   }
   const place = localPlace(entity.local, position);
-  return lvalue(type, runtimeSizeOf(type) ? dereferenced(type, load(place), position) : place, entity);
+  return lvalue(
+    type,
+    runtimeSizeOf(type) ? dereferenced(type, load(place), position) : place,
+    entity,
+    entity.local.align,
+  );
 }
 
 export function follow(checker: Checker, pointer: Value, position: Position): Operand {
@@ -134,7 +145,7 @@ export function checkMember(
     memberType = qualified(declared, memberType.qualifiers);
     place = { kind: 'field', type: field.type, position, record: place, field };
   }
-  return lvalue(memberType, place, whole.owner, whole.isTemporary);
+  return lvalue(memberType, place, whole.owner, path[path.length - 1].align, whole.isTemporary);
 }
 
 /** The member, after the anonymous ones that hold it. If there is none, that is reported. */
@@ -163,5 +174,5 @@ function inTemporary(checker: Checker, { type, node }: Value, position: Position
   const local = checker.temporary(type, position);
   const address = addressAs(pointerTo(type), localPlace(local, position), position);
   const place: Place = dereferenced(type, after([storing(local, node, position)], address, position).node, position);
-  return lvalue(type, place, undefined, true);
+  return lvalue(type, place, undefined, 0, true);
 }

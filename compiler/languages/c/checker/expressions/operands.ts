@@ -41,14 +41,16 @@ export interface Lvalue {
   readonly owner: Automatic | Static | undefined;
   /** A part of a value such as `f()`, which has a place only so that a member can be picked. */
   readonly isTemporary: boolean;
+  /** The alignment of a variable or a member, which may differ from its type's. Otherwise 0. */
+  readonly align: number;
 }
 
 export function value<Of extends Type>(type: Of, node: Expression, width = 0): Value<Of> {
   return { kind: 'value', type, node, width };
 }
 
-export function lvalue(type: Type, place: Place, owner?: Automatic | Static, isTemporary = false): Lvalue {
-  return { kind: 'lvalue', type, place, owner, isTemporary };
+export function lvalue(type: Type, place: Place, owner?: Automatic | Static, align = 0, isTemporary = false): Lvalue {
+  return { kind: 'lvalue', type, place, owner, isTemporary, align };
 }
 
 export const INVALID_VALUE: Value = value(INVALID, {

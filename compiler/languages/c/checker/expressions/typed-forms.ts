@@ -2,7 +2,7 @@
 
 import type { Statement } from '../../../../core/tree.ts';
 import type { Position } from '../../../../source/source-map.ts';
-import { type Expression, type ExpressionOf, type TypeName, withoutParentheses } from '../../syntax.ts';
+import { type Expression, type ExpressionOf, type Measure, withoutParentheses } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
 import { constantInteger } from '../constants.ts';
 import { resolveTypeName } from '../declarations/declarators.ts';
@@ -36,6 +36,7 @@ import {
   INVALID_VALUE,
   integerValue,
   invalid,
+  type Lvalue,
   load,
   localPlace,
   lvalue,
@@ -66,6 +67,9 @@ function cast(checker: Checker, source: Value, to: Type, position: Position): Va
   // The node stays, since a null pointer constant that is cast again is no longer one.
   if (to.kind === 'pointer' && from.kind === 'pointer')
     return value(to, { kind: 'convert', type: to.core, position, operand: source.node });
+  // A pointer that is made wider is extended by its sign, as in gcc.
+  if (to.kind === 'integer' && from.kind === 'pointer' && to.core.size === 8)
+    return convert(convert(source, INT, position), to, position);
   const mixesFloatAndPointer =
     (to.kind === 'pointer' && from.kind === 'float') || (to.kind === 'float' && from.kind === 'pointer');
   if (isScalar(to) && isScalar(from) && !mixesFloatAndPointer && isComplete(to)) return convert(source, to, position);
@@ -120,7 +124,7 @@ export function checkMeasure(checker: Checker, { operator, operand, position }: 
     reportIncomplete(checker, position, `'${operator}' cannot be applied to`, type);
     return INVALID_VALUE;
   }
-  if (!isSize) return integerValue(UNSIGNED, BigInt(alignmentOf(checker, type, operand, operator)), position);
+  if (!isSize) return integerValue(UNSIGNED, BigInt(alignmentOf(type, object, operator)), position);
   if (object?.place.kind === 'local' && object.owner?.kind === 'automatic' && object.owner.wasArray) {
     checker.warning(position, `'sizeof' of the array parameter '${object.owner.name}' gives the size of a pointer`, [
       { message: 'an array is passed as a pointer to its first element; pass its length as another parameter' },
@@ -136,20 +140,10 @@ export function checkUnevaluated(checker: Checker, expression: Expression, state
   return operand;
 }
 
-function alignmentOf(checker: Checker, type: Type, operand: Expression | TypeName, operator: string): number {
-  const inner = operand.kind === 'typeName' ? undefined : withoutParentheses(operand);
-  if (inner?.kind === 'member') {
-    const whole = checker.withoutEvaluating(() => checkOperand(checker, inner.operand)).type;
-    const record = whole.kind === 'pointer' ? whole.target : whole;
-    const member = record.kind === 'record' ? findMember(checker, record, inner.member)?.at(-1) : undefined;
-    if (member) return member.align;
-  }
-  const entity = inner?.kind === 'identifier' ? checker.scope.find(inner.name) : undefined;
-  const declared = entity?.kind === 'automatic' ? entity.local.align : entity?.kind === 'static' ? entity.align : 0;
+function alignmentOf(type: Type, object: Lvalue | undefined, operator: Measure): number {
+  if (object && object.align > 0) return object.align;
   // gcc's own operator gives the alignment that it prefers for 8-byte numbers, not the one that the ABI demands.
-  const isPreferred =
-    operator === '__alignof__' && !entity && type.align === 0 && isScalar(type) && type.core.size === 8;
-  return Math.max(declared, isPreferred ? 8 : alignOf(type));
+  return operator === '__alignof__' && type.align === 0 && isScalar(type) && type.core.size === 8 ? 8 : alignOf(type);
 }
 
 export function checkGeneric(checker: Checker, { control, associations, position }: ExpressionOf<'generic'>): Operand {

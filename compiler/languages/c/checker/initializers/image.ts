@@ -96,8 +96,10 @@ export class Image {
   }
 
   private forgetAddresses(start: number, end: number): void {
-    if (this.addresses.size === 0) return;
-    for (let offset = start - POINTER_SIZE + 1; offset < end; offset++) this.addresses.delete(offset);
+    const { addresses } = this;
+    const first = start - POINTER_SIZE + 1;
+    if (end - first < addresses.size) for (let offset = first; offset < end; offset++) addresses.delete(offset);
+    else for (const offset of addresses.keys()) if (offset >= first && offset < end) addresses.delete(offset);
   }
 
   private charge(bytes: number): void {

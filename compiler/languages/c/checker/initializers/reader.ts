@@ -19,6 +19,7 @@ import { assign, load, localPlace, type Value } from '../expressions/operands.ts
 import { areCompatibleUnqualified } from '../types/compatibility.ts';
 import {
   type ArrayType,
+  arrayOf,
   INVALID,
   isComplete,
   type Member,
@@ -91,7 +92,7 @@ export function readInitializer(
     reportIncomplete(checker, position, 'cannot initialize', type);
     type = INVALID;
   }
-  const reader = new Reader(checker, isStatic);
+  const reader = new Reader(checker, type, isStatic);
   const outer = checker.inStaticInitializer;
   checker.inStaticInitializer = isStatic;
   const length = reader.readWhole({ type, offset: 0, bitField: undefined }, initializer);
@@ -113,6 +114,7 @@ class Reader {
 
   constructor(
     private readonly checker: Checker,
+    private readonly whole: Type,
     private readonly isStatic: boolean,
   ) {}
 
@@ -233,8 +235,10 @@ class Reader {
       members.set(offset, index);
     }
     const member = definition.members[index];
+    // Only the outermost struct can grow to hold the elements of a flexible array member.
+    const hasNoRoom = member.type.kind === 'array' && member.type.length === undefined && type !== this.whole;
     return {
-      type: member.type,
+      type: hasNoRoom ? arrayOf(member.type.element, 0) : member.type,
       offset: offset + member.field.offset,
       bitField: member.field.bits && { member, record: type },
     };

@@ -1,9 +1,10 @@
 /** Objects with static storage have their values before the program starts, so every initializer must be a constant. */
 
-import type { Global } from '../../../../core/tree.ts';
+import type { Expression, Global } from '../../../../core/tree.ts';
 import type { Position } from '../../../../source/source-map.ts';
 import { CONST, VOLATILE } from '../../syntax.ts';
 import type { Checker } from '../checker.ts';
+import { constantOf } from '../constants.ts';
 import { type Contents, unnamedGlobal } from '../output.ts';
 import type { Static } from '../scope.ts';
 import { alignOf, type Type } from '../types/types.ts';
@@ -56,7 +57,12 @@ function add({ frame, output }: Checker, global: Global, isKnown: boolean): void
 function contentsOf(checker: Checker, { type, entries, end, position }: Initial): Contents {
   const image = new Image(checker, type.kind === 'invalid' ? 0 : end, position, checker.output);
   const failed = type.kind === 'invalid' ? undefined : entries.find((entry) => !image.write(entry));
-  if (failed?.kind === 'value') {
+  if (failed?.kind === 'value' && isLabelDistance(failed.node)) {
+    checker.error(
+      failed.node.position,
+      'the distance between two labels is not supported as a constant; store their addresses',
+    );
+  } else if (failed?.kind === 'value') {
     checker.error(failed.node.position, 'this initializer is not a constant', [
       {
         message:
@@ -65,4 +71,10 @@ function contentsOf(checker: Checker, { type, entries, end, position }: Initial)
     ]);
   }
   return image.contents;
+}
+
+function isLabelDistance(node: Expression): boolean {
+  if (node.kind === 'convert') return isLabelDistance(node.operand);
+  const left = node.kind === 'binary' && node.operator === '-' ? constantOf(node.left) : undefined;
+  return typeof left === 'object' && left.symbol.startsWith('.Llabel');
 }

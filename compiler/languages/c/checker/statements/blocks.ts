@@ -18,6 +18,8 @@ export function openScope(checker: Checker): void {
 
 export function closeScope(checker: Checker, end: Position): void {
   const { scope, frame } = checker;
+  checker.scope = scope.outer ?? scope;
+  if (scope.isEmpty) return;
   for (const entity of scope.names.values()) {
     if (entity.kind === 'automatic') entity.local.scopeEnd = end;
     const isOwnVariable =
@@ -32,7 +34,6 @@ export function closeScope(checker: Checker, end: Position): void {
       checker.warning(entity.position, `unused variable '${entity.name}'`);
     }
   }
-  checker.scope = scope.outer ?? scope;
 }
 
 export function checkBlock(checker: Checker, block: syntax.Block): Statement {

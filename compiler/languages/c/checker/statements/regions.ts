@@ -2,17 +2,24 @@
 
 import type { Statement } from '../../../../core/tree.ts';
 import type { Position } from '../../../../source/source-map.ts';
+import { MAX_REGIONS } from '../../limits.ts';
 import type { Checker } from '../checker.ts';
 import type { Region } from '../frame.ts';
 
 export function enterRegion(
-  { frame }: Checker,
+  { frame, diagnostics }: Checker,
   description: string,
   position: Position,
   leave?: Statement,
   runsOnReturn = false,
 ): void {
-  frame.region = { outer: frame.region, description, position, leave, runsOnReturn };
+  const depth = (frame.region?.depth ?? 0) + 1;
+  if (depth > MAX_REGIONS)
+    diagnostics.fatal(
+      position,
+      `more than the limit of ${MAX_REGIONS} variable-length arrays and cleanups are in scope here`,
+    );
+  frame.region = { outer: frame.region, depth, description, position, leave, runsOnReturn };
 }
 
 /** A jump past the declaration would skip the computation of its sizes. */

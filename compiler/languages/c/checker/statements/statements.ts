@@ -112,7 +112,6 @@ function checkFor(checker: Checker, statement: syntax.StatementOf<'for'>, statem
   closeScope(checker, statement.end);
 }
 
-/** The parts are checked in the order in which they first run, for the sake of the warning about unassigned variables. */
 function checkLoop(checker: Checker, loop: syntax.StatementOf<'while' | 'do' | 'for'>): Statement {
   const { frame } = checker;
   const { breakTarget, continueTarget, assignments } = frame;
@@ -121,12 +120,15 @@ function checkLoop(checker: Checker, loop: syntax.StatementOf<'while' | 'do' | '
   openScope(checker);
   assignments.enterLoop();
   const firstTest = testsFirst ? checkTest() : undefined;
+  // The step runs after the body, which may be what assigns the variables that it reads.
+  assignments.enterBranch();
+  const step = loop.kind === 'for' && loop.step ? checkDiscarded(checker, loop.step) : undefined;
+  assignments.leaveBranch();
   frame.breakTarget = { region: frame.region };
   frame.continueTarget = frame.breakTarget;
   const body = checkBody(checker, loop.body);
   frame.breakTarget = breakTarget;
   frame.continueTarget = continueTarget;
-  const step = loop.kind === 'for' && loop.step ? checkDiscarded(checker, loop.step) : undefined;
   const condition = testsFirst ? firstTest : checkTest();
   assignments.leaveLoop();
   closeScope(checker, loop.position);

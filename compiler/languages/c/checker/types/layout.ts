@@ -29,6 +29,8 @@ export interface Layout {
   readonly align: number;
 }
 
+const WHOLE_WIDTHS = [8, 16, 32, 64];
+
 export function layOut(declared: readonly DeclaredMember[], rules: LayoutRules): Layout {
   const members: Member[] = [];
   let recordAlign = Math.max(rules.align, 1);
@@ -36,9 +38,13 @@ export function layOut(declared: readonly DeclaredMember[], rules: LayoutRules):
   for (const member of declared) {
     const { name, type, width, position } = member;
     const isPacked = rules.isPacked || member.isPacked;
-    const align = Math.min(Math.max(isPacked ? 1 : alignOf(type), member.align), rules.maxAlign);
     const free = rules.isUnion ? 0 : endBit;
-    const bit = width === undefined ? alignUp(free, align * 8) : placeBitField(free, member, width, isPacked, rules);
+    // A bit-field that is a whole integer, and lies where one would, is laid out as one.
+    const isWhole = width !== undefined && !isPacked && WHOLE_WIDTHS.includes(width) && free % width === 0;
+    const wholeAlign = isWhole ? Math.min(width / 8, member.align > 0 || type.align > 0 ? 8 : 4) : 1;
+    const align = Math.min(Math.max(isPacked ? 1 : alignOf(type), member.align, wholeAlign), rules.maxAlign);
+    const bit =
+      width === undefined ? alignUp(free, align * 8) : placeBitField(free, member, width, isPacked || isWhole, rules);
     endBit = Math.max(endBit, bit + (width ?? type.core.size * 8));
     if (width !== undefined && name === '') continue;
 
@@ -57,13 +63,13 @@ function placeBitField(
   free: number,
   member: DeclaredMember,
   width: number,
-  isPacked: boolean,
+  maySpan: boolean,
   rules: LayoutRules,
 ): number {
   const unit = alignOf(member.type) * 8;
   if (width === 0) return alignUp(free, Math.max(unit, member.align * 8));
   const bit = member.align > 0 ? alignUp(free, Math.min(member.align, rules.maxAlign) * 8) : free;
-  if (isPacked || rules.maxAlign !== Infinity) return bit;
+  if (maySpan || rules.maxAlign !== Infinity) return bit;
   const spanned = Math.ceil(((bit % unit) + width) / unit);
   return spanned > Math.floor((member.type.core.size * 8) / unit) ? alignUp(bit, unit) : bit;
 }

@@ -102,18 +102,57 @@ export interface Member {
   readonly position: Position;
 }
 
-function named<Kind extends string, Core extends core.Type>(kind: Kind, type: Core): Common<Kind, Core> {
-  return { kind, core: type, qualifiers: 0, before: type.name, after: '', isAlias: false, align: 0, complexity: 0 };
+/** The fields of all kinds of type together. */
+type AnyType = Common<Type['kind'], core.Type> &
+  Partial<
+    Omit<IntegerType, CommonKey> &
+      Omit<PointerType, CommonKey> &
+      Omit<ArrayType, CommonKey> &
+      Omit<RecordType, CommonKey> &
+      Omit<FunctionType, CommonKey>
+  >;
+type CommonKey = keyof VoidType;
+
+/** A copy of `type` with `changes`. Every type is made here: they are read so often that one object shape pays. */
+export function variant<Made extends Type>(type: Made, changes?: Partial<Made>): Made {
+  const { kind, core, qualifiers, before, after, isAlias, align, complexity, basic, rank, enumeration }: AnyType = type;
+  const { target, element, length, runtimeSize, definition, result, parameters, variadic }: AnyType = type;
+  // biome-ignore format: a list of names
+  const copy: AnyType = {
+    kind, core, qualifiers, before, after, isAlias, align, complexity, basic, rank, enumeration,
+    target, element, length, runtimeSize, definition, result, parameters, variadic,
+  };
+  // It has all that `type` has, so it is the same kind of type.
+  return Object.assign(copy as Made, changes);
+}
+
+/** `own` is what this kind of type has beyond the common fields. */
+function made<Made extends Type>(
+  kind: Made['kind'],
+  type: Made['core'],
+  own: Omit<Made, CommonKey> & Partial<Made>,
+): Made {
+  const common = {
+    kind,
+    core: type,
+    qualifiers: 0,
+    before: type.name,
+    after: '',
+    isAlias: false,
+    align: 0,
+    complexity: 0,
+  };
+  return variant(common as Made, own);
 }
 
 function integer(basic: BasicTypeName, rank: number, size: core.IntegerType['size'], signed: boolean): IntegerType {
   const plain = core.integerType(basic, size, signed);
   const type: core.IntegerType = size > 1 ? plain : { ...plain, shownAs: rank === 0 ? 'boolean' : 'character' };
-  return { ...named('integer', type), basic, rank, enumeration: undefined };
+  return made<IntegerType>('integer', type, { basic, rank, enumeration: undefined });
 }
 
-export const INVALID: InvalidType = named('invalid', core.INT);
-export const VOID: VoidType = named('void', core.VOID);
+export const INVALID = made<InvalidType>('invalid', core.INT, {});
+export const VOID = made<VoidType>('void', core.VOID, {});
 export const BOOL = integer('_Bool', 0, 1, false);
 export const CHAR = integer('char', 1, 1, true);
 export const SIGNED_CHAR = integer('signed char', 1, 1, true);
@@ -126,9 +165,9 @@ export const LONG = integer('long', 4, 4, true);
 export const UNSIGNED_LONG = integer('unsigned long', 4, 4, false);
 export const LONG_LONG = integer('long long', 5, 8, true);
 export const UNSIGNED_LONG_LONG = integer('unsigned long long', 5, 8, false);
-export const FLOAT: FloatType = { ...named('float', core.floatType('float', 4)), rank: 6 };
-export const DOUBLE: FloatType = { ...named('float', core.floatType('double', 8)), rank: 7 };
-export const LONG_DOUBLE: FloatType = { ...named('float', core.floatType('long double', 8)), rank: 8 };
+export const FLOAT = made<FloatType>('float', core.floatType('float', 4), { rank: 6 });
+export const DOUBLE = made<FloatType>('float', core.floatType('double', 8), { rank: 7 });
+export const LONG_DOUBLE = made<FloatType>('float', core.floatType('long double', 8), { rank: 8 });
 export const VOID_POINTER = pointerTo(VOID);
 export const CHAR_POINTER = pointerTo(CHAR);
 
@@ -156,29 +195,25 @@ export const BASIC_TYPES: Readonly<Record<BasicTypeName, Type>> = {
 export function pointerTo(target: Type): PointerType {
   const needsParentheses = !target.isAlias && (target.kind === 'array' || target.kind === 'function');
   const start = qualifiedStart(target);
-  const before = `${start}${start.endsWith('*') ? '' : ' '}${needsParentheses ? '(*' : '*'}`;
+  const endsInStar =
+    target.kind === 'pointer' ? !target.isAlias && target.qualifiers === 0 : needsParentheses && start.endsWith('*');
+  const before = `${start}${endsInStar ? '' : ' '}${needsParentheses ? '(*' : '*'}`;
   const after = needsParentheses ? `)${target.after}` : target.after;
-  const type = core.pointerTo(target.core, before + after);
-  const complexity = target.complexity + 1;
-  return { kind: 'pointer', core: type, qualifiers: 0, before, after, isAlias: false, align: 0, complexity, target };
+  return made<PointerType>('pointer', core.pointerTo(target.core, before + after), {
+    before,
+    after,
+    complexity: target.complexity + 1,
+    target,
+  });
 }
 
 export function arrayOf(element: Type, length: number | undefined, runtimeSize?: Local): ArrayType {
+  const { qualifiers, align } = element;
   const before = qualifiedStart(element);
   const after = `[${length ?? (runtimeSize ? '*' : '')}]${element.after}`;
-  return {
-    kind: 'array',
-    core: core.arrayOf(element.core, length ?? 0, before + after),
-    qualifiers: element.qualifiers,
-    before,
-    after,
-    isAlias: false,
-    align: element.align,
-    complexity: element.complexity + 1,
-    element,
-    length,
-    runtimeSize,
-  };
+  const type = core.arrayOf(element.core, length ?? 0, before + after);
+  const complexity = element.complexity + 1;
+  return made<ArrayType>('array', type, { qualifiers, before, after, align, complexity, element, length, runtimeSize });
 }
 
 export function functionOf(result: Type, parameters: readonly Type[] | undefined, variadic: boolean): FunctionType {
@@ -186,52 +221,48 @@ export function functionOf(result: Type, parameters: readonly Type[] | undefined
   let list = parameters?.length === 0 && !variadic ? 'void' : '';
   for (const parameter of parameters ?? []) {
     // Plain parameters are long flat input. Only those that hold functions could make a type double at each step.
-    complexity =
-      parameter.after === '' ? Math.max(complexity, parameter.complexity + 1) : complexity + parameter.complexity;
+    complexity = holdsFunction(parameter)
+      ? complexity + parameter.complexity
+      : Math.max(complexity, parameter.complexity + 1);
     list += list === '' ? spell(parameter) : `, ${spell(parameter)}`;
   }
   const { before } = result;
   const after = `(${list}${variadic ? ', ...' : ''})${result.after}`;
-  return {
-    kind: 'function',
-    core: { kind: 'function', name: before + after, size: 1, align: 1 },
-    qualifiers: 0,
-    before,
-    after,
-    isAlias: false,
-    align: 0,
-    complexity,
-    result,
-    parameters,
-    variadic,
-  };
+  const type: core.FunctionType = { kind: 'function', name: before + after, size: 1, align: 1 };
+  return made<FunctionType>('function', type, { before, after, complexity, result, parameters, variadic });
+}
+
+function holdsFunction(type: Type): boolean {
+  if (type.kind === 'pointer') return holdsFunction(type.target);
+  return type.kind === 'array' ? holdsFunction(type.element) : type.kind === 'function';
 }
 
 export function typeOfTag(definition: RecordDefinition | Enumeration): RecordType | IntegerType {
-  if (definition.keyword !== 'enum') return { ...named('record', definition.core), definition };
-  return { ...named('integer', definition.core), basic: 'int', rank: INT.rank, enumeration: definition };
+  if (definition.keyword !== 'enum') return made<RecordType>('record', definition.core, { definition });
+  return made<IntegerType>('integer', definition.core, { basic: 'int', rank: INT.rank, enumeration: definition });
 }
 
 /** The same type under the name of a typedef, which messages and reports then use. */
 export function aliased(type: Type, name: string): Type {
   if (type.qualifiers !== 0) return type;
-  const alias = { ...type, before: name, after: '', isAlias: true };
+  const alias = variant(type, { before: name, after: '', isAlias: true });
   if (alias.kind !== 'integer' || alias.enumeration || alias.rank === BOOL.rank) return alias;
   // `uint8_t` and its like hold small numbers, not characters.
-  const shownAs = alias.basic === 'char' ? 'character' : undefined;
-  return { ...alias, core: { ...alias.core, name, shownAs } };
+  const { size, signed } = alias.core;
+  const plain = core.integerType(name, size, signed);
+  return variant(alias, { core: alias.basic === 'char' ? { ...plain, shownAs: 'character' } : plain });
 }
 
 export function qualified(type: Type, qualifiers: Qualifiers): Type {
   if ((qualifiers & ~type.qualifiers) === 0 || type.kind === 'function') return type;
   if (type.kind === 'array') return arrayOf(qualified(type.element, qualifiers), type.length, type.runtimeSize);
-  return { ...type, qualifiers: type.qualifiers | qualifiers };
+  return variant(type, { qualifiers: type.qualifiers | qualifiers });
 }
 
 export function unqualified(type: Type): Type {
   if (type.qualifiers === 0) return type;
   if (type.kind === 'array') return arrayOf(unqualified(type.element), type.length, type.runtimeSize);
-  return { ...type, qualifiers: 0 };
+  return variant(type, { qualifiers: 0 });
 }
 
 // Asking about types
@@ -276,6 +307,7 @@ export function runtimeSizeOf(type: Type): Local | undefined {
 /** Whether a variable-length array is anywhere in it. */
 export function isVariablyModified(type: Type): boolean {
   if (type.kind === 'pointer') return isVariablyModified(type.target);
+  if (type.kind === 'function') return isVariablyModified(type.result);
   return type.kind === 'array' && (type.runtimeSize !== undefined || isVariablyModified(type.element));
 }
 
@@ -296,16 +328,17 @@ export function wrapped(value: bigint, type: core.IntegerType | core.PointerType
 
 // Spelling
 
+/** By set of qualifiers. */
+const QUALIFIER_WORDS = Array.from({ length: (CONST | VOLATILE | RESTRICT) + 1 }, (_, set) =>
+  [set & CONST && 'const', set & VOLATILE && 'volatile', set & RESTRICT && 'restrict'].filter(Boolean).join(' '),
+);
+
 export function spell(type: Type): string {
   return qualifiedStart(type) + type.after;
 }
 
 function qualifiedStart({ kind, qualifiers, before, isAlias }: Type): string {
   if (qualifiers === 0 || kind === 'array') return before;
-  const words = [
-    qualifiers & CONST ? 'const' : '',
-    qualifiers & VOLATILE ? 'volatile' : '',
-    qualifiers & RESTRICT ? 'restrict' : '',
-  ].filter((word) => word !== '');
-  return kind === 'pointer' && !isAlias ? before + words.join(' ') : `${words.join(' ')} ${before}`;
+  const words = QUALIFIER_WORDS[qualifiers];
+  return kind === 'pointer' && !isAlias ? before + words : `${words} ${before}`;
 }
