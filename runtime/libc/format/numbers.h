@@ -59,6 +59,20 @@ struct float_reader {
 void __float_begin(struct float_reader *);
 /* Gives 0 if the character cannot continue a number. */
 int __float_take(struct float_reader *, int character);
+
+/* The same, but without a call for the usual character: a digit after another significant one. */
+static inline int float_take(struct float_reader *reader, int character) {
+    int count = reader->count, state = reader->state;
+    if ((unsigned)character - '0' > 9 || count == 0 || count == MAX_SIGNIFICANT || state > IN_FRACTION) {
+        return __float_take(reader, character);
+    }
+    reader->digits[count] = character - '0';
+    reader->count = count + 1;
+    if (state == IN_FRACTION) reader->scale--;
+    reader->valid = ++reader->taken;
+    return 1;
+}
+
 double __float_value(const struct float_reader *, enum precision);
 
 #endif

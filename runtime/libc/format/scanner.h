@@ -90,7 +90,7 @@ static enum outcome scan_pointer(struct scanner *scanner) {
 static enum outcome scan_float(struct scanner *scanner) {
     struct float_reader reader;
     __float_begin(&reader);
-    for (int character = look(scanner); __float_take(&reader, character);) character = step(scanner);
+    for (int character = look(scanner); float_take(&reader, character);) character = step(scanner);
     /* As in glibc, an exponent without digits is passed over, but "0x" and half a word do not match. */
     int is_cut_short = reader.word ? reader.valid < reader.taken : reader.state == IN_WHOLE && !reader.has_digits;
     if (reader.valid == 0 || is_cut_short) return MISMATCH;

@@ -7,7 +7,7 @@ double __string_to_float(const void *text, int unit, void *end, enum precision p
     struct float_reader reader;
     while (is_space(character_at(start, unit))) start += unit;
     __float_begin(&reader);
-    for (const char *at = start; __float_take(&reader, character_at(at, unit));) at += unit;
+    for (const char *at = start; float_take(&reader, character_at(at, unit));) at += unit;
     if (end) *(const void **)end = reader.valid > 0 ? start + reader.valid * unit : text;
     return reader.valid > 0 ? __float_value(&reader, precision) : 0;
 }

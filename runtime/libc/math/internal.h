@@ -49,6 +49,13 @@ static inline double upper_half(double value) {
     return scaled - (scaled - value);
 }
 
+/* What the rounding of `product` lost. */
+static inline double error_of_product(double left, double right, double product) {
+    double left_high = upper_half(left), left_low = left - left_high;
+    double right_high = upper_half(right), right_low = right - right_high;
+    return left_high * right_high - product + left_high * right_low + left_low * right_high + left_low * right_low;
+}
+
 static inline double power_of_two(int exponent) { return double_from((uint64_t)(exponent + 1023) << 52); }
 
 /* Integer instructions cost the emulator much less than floating-point ones, so arguments are sorted by their bits. */

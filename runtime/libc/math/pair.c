@@ -12,12 +12,6 @@ static inline double error_of_sum(double left, double right, double sum) {
     return (left - (sum - from_right)) + (right - from_right);
 }
 
-static inline double error_of_product(double left, double right, double product) {
-    double left_high = upper_half(left), left_low = left - left_high;
-    double right_high = upper_half(right), right_low = right - right_high;
-    return left_high * right_high - product + left_high * right_low + left_low * right_high + left_low * right_low;
-}
-
 struct pair __exact_sum(double left, double right) {
     double sum = left + right;
     return (struct pair){sum, error_of_sum(left, right, sum)};

@@ -33,8 +33,9 @@ static double of_magnitude(double x, double y) {
     if (whole != 0) return (int64_t)whole;
     if (y == 2 && exponent_of(x) > -500 && exponent_of(x) < 500) return x * x;
     if (y == 0.5) return __builtin_sqrt(x);
-    struct pair product = __pair_multiply(__log_of(x), PAIR(y));
-    return __exp_of_sum(product.high, product.low);
+    struct pair logarithm = __log_of(x);
+    double product = logarithm.high * y;
+    return __exp_of_sum(product, error_of_product(logarithm.high, y, product) + logarithm.low * y);
 }
 
 double pow(double x, double y) {

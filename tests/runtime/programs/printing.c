@@ -12,6 +12,7 @@ static void checks(void) {
     PRINTS("0 -1 2147483647 -2147483648 10 999999999", "%d %d %d %d %d %d", 0, -1, INT_MAX, INT_MIN, 10, 999999999);
     PRINTS("[   42][42   ][-0042][+42][ 42][  042][]", "[%5d][%-5d][%05d][%+d][% d][%05.3d][%.0d]", 42, 42, -42, 42, 42,
            42, 0);
+    PRINTS("[  -7][-007][0000][123][x][]", "[%4d][%04d][%04d][%2d][%c][%s]", -7, -7, 0, 123, 'x', "");
     PRINTS("ff 0XFF 017 0 0b101 4294967295", "%x %#X %#o %#x %#b %u", 255, 255, 15, 0, 5, -1);
     PRINTS("-9223372036854775808 18446744073709551615", "%lld %" PRIu64, LLONG_MIN, UINT64_MAX);
     PRINTS("-1 255 1000000000000000000", "%hd %hhu %jd", 65535, -1, (intmax_t)1e18);
@@ -35,6 +36,8 @@ static void checks(void) {
     int count;
     char *made;
     CHECK(snprintf(text, 4, "%d%n!", 12345, &count) == 6 && SAME(text, "123") && count == 5);
+    char long_text[151] = {0};
+    CHECK(sprintf(text, "%s%99d", memset(long_text, 'x', 150), 1) == 249 && strspn(text, "x") == 150);
     CHECK(snprintf(NULL, 0, "%300s", "") == 300);
     CHECK(asprintf(&made, "%s-%d", "a", 1) == 3 && SAME(made, "a-1"));
     FAILS_WITH(EOVERFLOW, snprintf(text, 4, "%99999999999d.", 1) == -1);
