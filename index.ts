@@ -11,6 +11,7 @@ import { runProgram } from './driver/run.ts';
 
 export type { Diagnostic } from './compiler/source/diagnostics.ts';
 export type { Difference } from './driver/check.ts';
+export { type GradeOptions, type GradeResult, grade } from './driver/grade.ts';
 export type { Source } from './driver/options.ts';
 export type { VariableValue } from './driver/values.ts';
 export type { Flags, Registers } from './emulator/registers.ts';

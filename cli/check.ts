@@ -4,14 +4,19 @@ import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { type CheckResult, checkProgram } from '../driver/check.ts';
+import { grade } from '../driver/grade.ts';
 import { type Source, UsageError } from '../driver/options.ts';
 import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import { renderGrade } from './grade-report.ts';
 import { printable, renderDiagnostics } from './messages.ts';
 import { parseAssignments, prepareEngine } from './run.ts';
 import type { Colors, Terminal } from './terminal.ts';
 
 export interface CheckFlags extends CommonFlags {
   readonly link?: boolean;
+  readonly against?: string;
+  readonly states?: number;
+  readonly seed?: number;
   readonly stdin?: string;
   readonly set?: string[];
   readonly timeout?: number;
@@ -25,6 +30,9 @@ export function describeCheck(command: Command): Command {
     .description('compare the emulator with the reference interpreter, at each level or the one given')
     .usage('[options] <files or folders...> [-- program arguments]')
     .argument('<files...>', 'programs, or folders whose .c files are programs')
+    .option('--against <answer>', 'grade an answer in assembly against one snippet')
+    .option('--states <count>', 'with --against, how many starting states to try: 1000 by default', parseNumber)
+    .option('--seed <number>', 'with --against, which random states to try', parseNumber)
     .option('--link', 'the files are one program')
     .option('--stdin <file>', 'the input, in place of name.in beside the source')
     .option('--set <name=value>', 'start a register or a global variable at a value', collect)
@@ -57,6 +65,9 @@ export async function checkCommand(
   terminal: Terminal,
 ): Promise<number> {
   const files = (await sourcesOf(paths, terminal)).flatMap(programsIn);
+  if (flags.against !== undefined) return gradeAnswer(files, flags.against, flags, terminal);
+  if (flags.states !== undefined || flags.seed !== undefined)
+    throw new UsageError('--states and --seed go with --against');
   const { timeout, memory, json } = flags;
   const settings = { ...settingsOf(flags, terminal), ...parseAssignments(flags.set), timeout, memory, args };
   await prepareEngine(terminal);
@@ -72,6 +83,23 @@ export async function checkCommand(
   if (json) terminal.print(1, JSON.stringify({ results }));
   else if (results.length > 1) terminal.print(1, `${agreeing} of ${results.length} programs agree`);
   return agreeing === results.length ? 0 : 1;
+}
+
+async function gradeAnswer(
+  files: readonly File[],
+  path: string,
+  flags: CheckFlags,
+  terminal: Terminal,
+): Promise<number> {
+  if (files.length !== 1) throw new UsageError('--against grades an answer against exactly one snippet');
+  if (flags.set) throw new UsageError('--against chooses the starting values itself, so --set cannot go with it');
+  const { states, seed, timeout } = flags;
+  const [answer] = await sourcesOf([path], terminal);
+  await prepareEngine(terminal);
+  const result = await grade(files[0], answer, { ...settingsOf(flags, terminal), states, seed, timeout });
+  if (!flags.json) terminal.print(2, renderDiagnostics(result.diagnostics, terminal.colorsFor(2)));
+  terminal.print(1, flags.json ? JSON.stringify(result) : renderGrade(result, terminal.colorsFor(1)));
+  return result.status === 'agree' ? 0 : 1;
 }
 
 function renderCheck(path: string, { status, levels, summary, difference }: CheckResult, colors: Colors): string {

@@ -19,7 +19,9 @@ export interface Emitted {
 
 export const EMITTERS = {
   pp: (input, settings) =>
-    forEachFile(input, settings, false, ({ file, context }) => printTokens(preprocess(file, context), context.sources)),
+    forEachFile(input, { ...settings, language: 'c' }, false, ({ file, context }) =>
+      printTokens(preprocess(file, context), context.sources),
+    ),
 
   course: (input, settings) =>
     forEachFile(input, settings, true, ({ file, language, context: { diagnostics } }) =>

@@ -26,7 +26,7 @@ export function walkStack(image: Image, memory: Memory, registers: Registers, li
     const state = point?.entry?.frame;
     const slot = state
       ? (state.base === 'esp' ? esp : ebp) + state.returnOffset
-      : findReturnAddress(image, memory, esp);
+      : findReturnAddress(image, memory, esp, point);
     const returnAddress = slot === undefined || slot < esp ? undefined : memory.readWord(slot);
     if (slot === undefined || returnAddress === undefined) break;
     if (state?.savedEbp) ebp = memory.readWord(slot - state.savedEbp) ?? 0;
@@ -53,23 +53,35 @@ function frameOf({ function: record, location, placed }: CodePoint): StackFrame 
   };
 }
 
-function findReturnAddress(image: Image, memory: Memory, esp: number): number | undefined {
+function findReturnAddress(
+  image: Image,
+  memory: Memory,
+  esp: number,
+  callee: CodePoint | undefined,
+): number | undefined {
   const start = esp < STACK_BOTTOM && esp > STACK_BOTTOM - MAX_SEARCHED_BYTES ? STACK_BOTTOM : esp;
   for (let slot = start; slot < Math.min(start + MAX_SEARCHED_BYTES, STACK_TOP); slot += 4) {
     const word = memory.readWord(slot);
     if (word === undefined) return undefined;
-    if (followsCall(image, word)) return slot;
+    if (followsCall(image, word, callee)) return slot;
   }
   return undefined;
 }
 
-function followsCall(image: Image, address: number): boolean {
+/** The stack is full of return addresses from calls that have long returned, so the call must be one that could lead here. */
+function followsCall(image: Image, address: number, callee: CodePoint | undefined): boolean {
   const entry = image.codeAt(address - 1)?.entry;
-  if (!entry) return false;
-  if (entry.kind === 'instruction') return entry.mnemonic === 'call' && image.codeAt(address)?.entry !== entry;
+  if (!entry || (entry.kind === 'instruction' && (entry.mnemonic !== 'call' || image.codeAt(address)?.entry === entry)))
+    return false;
   const { bytes, address: start } = image.text;
   const end = address - start;
+  if (bytes[end - 5] === CALL_RELATIVE) {
+    const target = image.codeAt(address + Buffer.from(bytes.subarray(end - 4, end)).readInt32LE());
+    // Within a file, code may have got here by a jump or by running on.
+    if (target)
+      return !callee || (callee.placed.inLibrary ? target.placed === callee.placed : !target.placed.inLibrary);
+  }
   const isIndirectCall = (size: number): boolean =>
     bytes[end - size] === CALL_INDIRECT && (bytes[end - size + 1] & 0x38) === 0x10;
-  return bytes[end - 5] === CALL_RELATIVE || [2, 3, 4, 6, 7].some(isIndirectCall);
+  return [2, 3, 4, 6, 7].some(isIndirectCall);
 }

@@ -54,13 +54,13 @@ export function enterUserMode(unicorn: Unicorn, memory: Memory, image: Image): v
 export function prepareStack(memory: Memory, image: Image, argv: readonly string[]): number {
   // A little room at the top, for code that reads past its arguments or pops more than it pushed.
   let top = STACK_TOP - 64;
-  const pointers = argv.map((text) => {
+  const isBare = image.entry.kind === 'bare';
+  const pointers = (isBare ? [] : argv).map((text) => {
     const bytes = Buffer.from(`${text}\0`);
     top -= bytes.length;
     memory.write(top, bytes);
     return top;
   });
-  const isBare = image.entry.kind === 'bare';
   // After `argv` come an empty environment and an empty auxiliary vector.
   const words = isBare ? [image.librarySymbol('__end_of_code') ?? 0] : [argv.length, ...pointers, 0, 0, 0, 0];
   top = ((top - words.length * 4) & -16) >>> 0;

@@ -58,6 +58,7 @@ export class Emulator implements Processor {
   private readonly unicorn: Unicorn;
   private readonly finishLines: number[];
   private isArmed = false;
+  private hasFinished = false;
   private isInterrupted = false;
   private finalRegisters: Registers | undefined = undefined;
   private lastTurn = 0;
@@ -94,6 +95,7 @@ export class Emulator implements Processor {
     this.memory.reset(STACK_CLEARED_ON_RESTART);
     this.steps = 0;
     this.isInterrupted = false;
+    this.hasFinished = false;
     this.begin(registers);
   }
 
@@ -132,6 +134,8 @@ export class Emulator implements Processor {
 
   async resume(): Promise<Stop> {
     this.vector = undefined;
+    // Only now, so that a restart straight after the finish need not touch the code.
+    if (this.hasFinished) this.setFinishLines(false);
     const { maxSteps, observer } = this.options;
     const ending = maxSteps === undefined && !observer ? await this.runFreely() : await this.runCounted();
     if (ending === 'invalid-instruction') return this.trap(Vector.invalidInstruction);
@@ -249,7 +253,7 @@ export class Emulator implements Processor {
     const breakpoint = unicorn.get(Register.eip) - 1;
     if (vector !== Vector.breakpoint || !this.isArmed || !this.finishLines.includes(breakpoint))
       return this.trap(vector);
-    this.setFinishLines(false);
+    this.hasFinished = true;
     unicorn.set(Register.eip, breakpoint);
     this.steps--;
     return { kind: 'finishing' };

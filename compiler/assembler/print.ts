@@ -88,7 +88,7 @@ function printBytes(bytes: Uint8Array): string[] {
   const isWords = bytes.length % 4 === 0;
   const lines: string[] = [];
   for (let start = 0; start < bytes.length; start += BYTES_PER_LINE) {
-    const row = bytes.slice(start, start + BYTES_PER_LINE);
+    const row = Uint8Array.from(bytes.subarray(start, start + BYTES_PER_LINE));
     lines.push(
       isWords ? `.long ${Array.from(new Int32Array(row.buffer), spellNumber).join(', ')}` : `.byte ${row.join(', ')}`,
     );

@@ -67,7 +67,11 @@ function allocateBlocks(
     allocator.loop = loop;
     allocator.used |= file.occupied;
     for (const instruction of block.instructions) {
-      if (!isCoalesced(instruction.mnemonic, instruction.occurrences)) allocator.allocate(instruction);
+      const { mnemonic, occurrences, point } = instruction;
+      const copied = isCoalesced(mnemonic, occurrences) ? occurrences[0].input?.web : undefined;
+      if (!copied) allocator.allocate(instruction);
+      // A copy that nothing reads is where its web ends.
+      else if (copied.register !== NO_REGISTER && !copied.isAliveAt(point + 2)) file.release(copied.register);
     }
     exits.push(file.snapshot());
   }
