@@ -17,7 +17,7 @@ import { diagnosticsOf, hasErrors, stoppable, translateFiles } from './translate
 export type { Counterexample, GradedValue };
 
 export interface GradeOptions
-  extends Pick<CheckOptions, 'warnings' | 'warningsAsErrors' | 'includeFolders' | 'timeout' | 'signal'> {
+  extends Pick<CheckOptions, 'language' | 'warnings' | 'warningsAsErrors' | 'includeFolders' | 'timeout' | 'signal'> {
   /** How many starting states to try: 1000 unless given. */
   readonly states?: number;
   /** Chooses the random ones among them: 1 unless given. */
@@ -45,7 +45,7 @@ const MAX_STATES = 100_000;
 const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
 const MAX_NAMES_LISTED = 8;
 
-/** `timeout` is for the whole grading. */
+/** `language` is the snippet's, and `timeout` is for the whole grading. */
 export async function grade(snippet: Source, answer: Source, options: GradeOptions = {}): Promise<GradeResult> {
   const { states = DEFAULT_STATES, seed = 1, warnings, warningsAsErrors, includeFolders } = options;
   validateOptions(options);
@@ -55,7 +55,7 @@ export async function grade(snippet: Source, answer: Source, options: GradeOptio
   if (!Number.isInteger(seed)) throw new UsageError('the seed is a whole number');
 
   const settings = { warnings, warningsAsErrors, includeFolders };
-  const [model] = translateFiles(named(snippet, 'snippet.c'), settings);
+  const [model] = translateFiles(named(snippet, 'snippet.c'), { ...settings, language: options.language });
   const [candidate] = translateFiles(named(answer, 'answer.asm'), { ...settings, language: 'asm' });
   if (!model.snippet && !hasErrors([model])) {
     const message = 'an answer is graded against a snippet, a file of bare statements, and this is not one';

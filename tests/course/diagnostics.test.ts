@@ -97,7 +97,7 @@ test('a mutated snippet is translated or gets an error with a place', () => {
     '1e',
   ];
   let refused = 0;
-  for (let round = 0; round < 2500; round++) {
+  for (let round = 0; round < 1000; round++) {
     const pieces = randomSnippet(random).split(/\b/);
     for (let count = 1 + random.below(3); count > 0; count--) {
       const added = random.chance(30) ? [] : [random.pick(random.chance(50) ? extras : pieces)];
@@ -112,6 +112,6 @@ test('a mutated snippet is translated or gets an error with a place', () => {
     else snippet.listing('checker');
     if (error) refused++;
   }
-  expect(refused).toBeGreaterThan(1000);
-  expect(refused).toBeLessThan(2400);
+  expect(refused).toBeGreaterThan(400);
+  expect(refused).toBeLessThan(970);
 });

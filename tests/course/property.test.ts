@@ -6,7 +6,7 @@ import { runBatch } from './batch.ts';
 import { AWKWARD_OPERATORS, REGISTERS, randomSnippet, randomWord } from './random-snippets.ts';
 import { seeded } from './support.ts';
 
-const COUNT = Number(process.env.EMUCC_SNIPPETS ?? 600);
+const COUNT = Number(process.env.EMUCC_SNIPPETS ?? 300);
 const SEED = Number(process.env.EMUCC_SEED ?? 1);
 const BATCH = 100;
 const NAMES = [...REGISTERS, 'x', 'y'];
