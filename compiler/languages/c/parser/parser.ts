@@ -10,6 +10,7 @@ import type { Position } from '../../../source/source-map.ts';
 import { MAX_NESTING } from '../limits.ts';
 import type { Name } from '../syntax.ts';
 import type { Token } from '../token.ts';
+import { adviceAtError } from './advice.ts';
 import { KEYWORDS } from './keywords.ts';
 
 export interface ParserOptions {
@@ -50,7 +51,7 @@ export class Parser {
   }
 
   peek(distance = 1): Token {
-    return this.tokens[Math.min(this.index + distance, this.tokens.length - 1)];
+    return this.tokens[Math.max(Math.min(this.index + distance, this.tokens.length - 1), 0)];
   }
 
   moveTo(index: number): void {
@@ -93,7 +94,9 @@ export class Parser {
   /** A semicolon forgotten at the end of a line is reported there, and parsing goes on as if it were present. */
   expectSemicolon(after: string): void {
     if (this.accept(';')) return;
-    if (!this.token.startsLine && !this.at('}') && !this.atEnd()) this.failExpecting("';'");
+    // A `{` on the next line is more likely the body of something misspelt than a block of its own.
+    const opensBody = this.at('{') && this.options.seesAllDeclarations && adviceAtError(this, "';'") !== undefined;
+    if (opensBody || (!this.token.startsLine && !this.at('}') && !this.atEnd())) this.failExpecting("';'");
     this.report(this.endOfPrevious(), `expected ';' after ${after}`);
   }
 
@@ -123,7 +126,9 @@ export class Parser {
   failExpecting(what: string, notes: readonly Note[] = []): never {
     const found = this.atEnd() ? 'at the end of the file' : `before ${quoted(this.token)}`;
     const isOnNextLine = this.index > 0 && (this.token.startsLine || this.atEnd());
-    return this.fail(isOnNextLine ? this.endOfPrevious() : this.token.position, `expected ${what} ${found}`, notes);
+    const advice = this.options.seesAllDeclarations ? adviceAtError(this, what) : undefined;
+    const position = isOnNextLine ? this.endOfPrevious() : this.token.position;
+    return this.fail(position, `expected ${what} ${found}`, advice ? [{ message: advice }, ...notes] : notes);
   }
 
   private endOfPrevious(): Position {

@@ -176,6 +176,9 @@ function parseMemberDeclaration(parser: Parser): MemberDeclaration {
     do declarators.push(parseMember(parser));
     while (parser.accept(','));
   }
+  if (parser.at('{') && declarators.at(-1)?.declarator.derivations[0]?.kind === 'function') {
+    parser.fail(token.position, 'a function cannot be defined inside a struct: that is C++, and emucc compiles C');
+  }
   if (parser.at('=')) {
     parser.fail(parser.token.position, 'a member cannot have an initializer', [
       { message: 'give the value where a variable of this type is declared' },

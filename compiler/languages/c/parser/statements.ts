@@ -72,7 +72,7 @@ function parseStatement(parser: Parser): Statement {
       return parseIf(parser);
     case 'else':
       return parser.fail(position, "this 'else' has no 'if'", [
-        { message: "look for a ';' right after 'if (…)', or for several statements that need braces" },
+        { message: "look for a ';' right after 'if (…)', for statements that need braces, or for a missing '}'" },
       ]);
     case 'switch':
       return { kind: 'switch', position, value: parseHead(parser), body: parseBody(parser) };

@@ -142,7 +142,12 @@ function adviceFor({ type: from, node }: Value, to: Type): Note[] {
   if (node.kind === 'address' && node.place.kind === 'global' && node.place.symbol.startsWith('.Lstring')) {
     return to.kind === 'integer' ? [{ message: "double quotes make a string; one character is written as 'x'" }] : [];
   }
-  if (to.kind === 'pointer' && node.kind === 'load' && areCompatibleUnqualified(to.target, from)) {
+  if (
+    to.kind === 'pointer' &&
+    node.kind === 'load' &&
+    from.core.size > 1 &&
+    areCompatibleUnqualified(to.target, from)
+  ) {
     return [{ message: "take its address with '&'" }];
   }
   if (from.kind === 'pointer' && areCompatibleUnqualified(from.target, to)) {
