@@ -78,8 +78,8 @@ function followsCall(image: Image, address: number, callee: CodePoint | undefine
   if (bytes[end - 5] === CALL_RELATIVE) {
     const target = image.codeAt(address + Buffer.from(bytes.subarray(end - 4, end)).readInt32LE());
     // Within a file, code may have got here by a jump or by running on.
-    if (target)
-      return !callee || (callee.placed.inLibrary ? target.placed === callee.placed : !target.placed.inLibrary);
+    if (!callee) return true;
+    if (target) return callee.placed.inLibrary ? target.placed === callee.placed : !target.placed.inLibrary;
   }
   const isIndirectCall = (size: number): boolean =>
     bytes[end - size] === CALL_INDIRECT && (bytes[end - size + 1] & 0x38) === 0x10;

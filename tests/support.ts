@@ -1,4 +1,8 @@
-import { expect } from 'vitest';
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
 import { run } from '../index.ts';
 
 export const LEVELS = [0, 1, 2] as const;
@@ -18,4 +22,32 @@ export async function runEverywhere(input, options = {}) {
     results.push(result);
   }
   return results[1];
+}
+
+/** A seeded generator of integers from 0 up to `limit`. */
+export function seededRandom(seed) {
+  let state = seed;
+  return (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * limit);
+  };
+}
+
+/** The paths of the example programs in C. */
+export function examplePaths() {
+  const folder = new URL('../programs/c/', import.meta.url);
+  return readdirSync(folder)
+    .filter((name) => name.endsWith('.c'))
+    .map((name) => fileURLToPath(new URL(name, folder)));
+}
+
+/** A new folder with these files, which is removed when the test ends. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'emucc-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
 }

@@ -22,6 +22,10 @@ export class Use {
     this.index = value.uses.push(this) - 1;
   }
 
+  get isListed(): boolean {
+    return this.value.uses[this.index] === this;
+  }
+
   set(value: Value): void {
     this.detach();
     this.user.block.changes.count++;

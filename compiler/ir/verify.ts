@@ -61,32 +61,32 @@ function blockProblem(block: Block): string | undefined {
 function valueProblem(owner: IrFunction, order: Int32Array): string | undefined {
   const dominators = new DominatorTree(owner);
   const slots = new Set<Value>([...owner.parameters, ...owner.slots]);
-  const operands = new Set<Use>();
-  const values = new Set<Value>();
+  const useCounts = new Int32Array(owner.valueCount);
+  const values: Value[] = [];
+  const operandProblem = (instruction: Instruction, use: Use, index: number): string | undefined => {
+    const { value } = use;
+    if (useCounts[value.id]++ === 0) values.push(value);
+    if (!use.isListed) return 'has a use that is missing from its list';
+    if (value.kind === 'slot' && !slots.has(value)) return 'uses a slot that is gone';
+    if (value.kind !== 'instruction') return undefined;
+    if (!order[value.id]) return 'uses an instruction that is gone';
+    // A phi uses its operand at the end of the matching predecessor.
+    const user = instruction.opcode === 'phi' ? instruction.block.predecessors[index].terminator : instruction;
+    const isAvailable =
+      value.block === user.block ? order[value.id] < order[user.id] : dominators.dominates(value.block, user.block);
+    return isAvailable ? undefined : 'uses a value that does not dominate it';
+  };
   for (const block of owner.blocks) {
-    for (const instruction of block.instructions()) {
-      const where = `'${instruction.opcode}' in block ${block.name}`;
-      if (!hasValidTypes(owner, instruction)) return `${where} has the wrong operands or type`;
-      values.add(instruction);
-      for (const [index, use] of instruction.operands.entries()) {
-        const { value } = use;
-        operands.add(use);
-        values.add(value);
-        if (value.kind === 'slot' && !slots.has(value)) return `${where} uses a slot that is gone`;
-        if (value.kind !== 'instruction') continue;
-        if (!order[value.id]) return `${where} uses an instruction that is gone`;
-        // A phi uses its operand at the end of the matching predecessor.
-        const user = instruction.opcode === 'phi' ? block.predecessors[index].terminator : instruction;
-        const available =
-          value.block === user.block ? order[value.id] < order[user.id] : dominators.dominates(value.block, user.block);
-        if (!available) return `${where} uses a value that does not dominate it`;
-      }
+    for (let instruction = block.first; instruction; instruction = instruction.next) {
+      const { operands } = instruction;
+      let problem = hasValidTypes(owner, instruction) ? undefined : 'has the wrong operands or type';
+      for (let index = 0; index < operands.length; index++)
+        problem ??= operandProblem(instruction, operands[index], index);
+      if (problem) return `'${instruction.opcode}' in block ${block.name} ${problem}`;
+      values.push(instruction);
     }
   }
-  for (const value of values) {
-    if (!value.uses.every((use) => use.value === value && operands.delete(use))) return 'a list of uses is stale';
-  }
-  return operands.size > 0 ? 'a use is missing from its list' : undefined;
+  return values.every(({ id, uses }) => uses.length === useCounts[id]) ? undefined : 'a list of uses is stale';
 }
 
 function hasValidTypes(owner: IrFunction, instruction: Instruction): boolean {

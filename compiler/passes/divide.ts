@@ -84,8 +84,10 @@ function divideSigned(builder: Builder, dividend: Value, divisor: bigint): Value
   const sign = builder.binary('ashr', dividend, width - 1);
   const power = log2Of(owner.constant(dividend.type, divisor));
   // A shift rounds down, and C rounds towards zero, so a negative dividend is first raised by just under the divisor.
-  if (power !== undefined)
-    return builder.binary('ashr', builder.binary('add', dividend, builder.binary('lshr', sign, width - power)), power);
+  if (power !== undefined) {
+    const bias = builder.binary('lshr', power === 1 ? dividend : sign, width - power);
+    return builder.binary('ashr', builder.binary('add', dividend, bias), power);
+  }
   if (width === 64) {
     const withSign = (value: Value): Value => builder.binary('sub', builder.binary('xor', value, sign), sign);
     // The magnitude may be 2^63 itself, which the bound for 63 bits still covers unless it is met exactly.

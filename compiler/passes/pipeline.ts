@@ -121,10 +121,11 @@ function runPasses(
     if (pass.tidies && lastSeen.get(name) === owner.changes.count) continue;
     if (pass.needsLoops && !hasCycle(owner)) continue;
     const start = afterPass ? performance.now() : 0;
+    const changesBefore = owner.changes.count;
     pass.run(owner, context);
     lastSeen.set(name, owner.changes.count);
     afterPass?.(name, owner, performance.now() - start);
-    if (verify) verifyFunction(owner, `the pass '${name}'`);
+    if (verify && owner.changes.count !== changesBefore) verifyFunction(owner, `the pass '${name}'`);
   }
 }
 

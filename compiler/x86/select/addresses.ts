@@ -87,8 +87,9 @@ function addTerm(
     const left = term.operand(0);
     const right = term.operand(1);
     const factor = int32Of(right);
-    // Work from another block was put there on purpose. Redoing it here would keep two values alive for one.
-    const isNear = term.block === selector.current.block && (term.hasOneUse || !onlyUnshared);
+    // Work from outside the loop was put there on purpose. Redoing it here would keep two values alive for one.
+    const { forest, current } = selector;
+    const isNear = forest.loopOf(term.block) === forest.loopOf(current.block) && (term.hasOneUse || !onlyUnshared);
     if (term.opcode === 'add' && (isNear || (factor !== undefined && !onlyUnshared)) && !feedsPhi(term)) {
       const first = addTerm(selector, terms, left, depth + 1, onlyUnshared);
       const both = first && addTerm(selector, first, right, depth + 1, onlyUnshared);

@@ -35,7 +35,7 @@ export function selectInstructions(
   const forest = new LoopForest(owner, new DominatorTree(owner));
   const order = orderKeepingLoops(owner, forest);
   const blocks = mirrorBlocks(owner, order, forest);
-  const selector = new Selector(owner, module);
+  const selector = new Selector(owner, module, forest);
   const arrivals = findArrivals(selector);
   const phis = new PhiCopies(selector);
 

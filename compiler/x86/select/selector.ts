@@ -7,6 +7,7 @@
  */
 
 import { mayFault } from '../../ir/analysis/effects.ts';
+import type { LoopForest } from '../../ir/analysis/loops.ts';
 import type { IrFunction } from '../../ir/function.ts';
 import { ACCESS_SIZE, isFloat } from '../../ir/opcodes.ts';
 import { type Instruction, int32Of, type Slot, type Value } from '../../ir/value.ts';
@@ -58,6 +59,7 @@ export class Selector {
   constructor(
     readonly owner: IrFunction,
     readonly module: ModuleContext,
+    readonly forest: LoopForest,
   ) {
     this.current = owner.entry.terminator;
     this.results = new Array<VirtualRegister | undefined>(owner.valueCount * 2).fill(undefined);
