@@ -4,6 +4,9 @@ __int128 huge;                          // error: integers wider than long long
 __attribute__((constructor)) void early(void); // error: the attribute 'constructor' is not supported
 __attribute__((shiny)) int plain;       // warning: the unknown attribute 'shiny' is ignored
 enum small : char { TINY };             // error: an enum with a fixed underlying type is not supported
+constexpr int size = 3;                 // error: 'constexpr' is not supported
+static_assert(1, "");                   // error: 'static_assert' is undeclared // note: <assert.h>
+int million = 1'000'000;                // error: expected ';' // note: digit separators are not supported
 void swap(int &a, int &b);              // error: C has no references
 
 void test(int count) {

@@ -17,7 +17,14 @@ struct after_pragma { char tag; double value; };
 static struct point mirrored(struct point point) { return (struct point){point.y, point.x}; }
 static struct box boxed(void) { return (struct box){{{1, 2}, {3, 4}}, "box"}; }
 
+struct empty {};
+static struct empty passed_on(struct empty empty, int *calls) { ++*calls; return empty; }
+
 static void values(void) {
+    int calls = 0;
+    struct empty none[2] = {passed_on((struct empty){}, &calls)};
+    none[1] = passed_on(none[0], &calls);
+    CHECK(calls == 2 && sizeof none == 0);
     struct point a = {1, 2}, b, c;
     c = b = mirrored(a);
     CHECK(a.x == 1 && b.x == 2 && c.y == 1);

@@ -18,6 +18,8 @@ export function adviceAtError(parser: Parser, expected: string): string | undefi
     if (range?.kind === 'expansion')
       return `the ';' comes from the macro '${range.macro}'; a #define does not end with one`;
   }
+  if (token.kind === 'character' && previous.kind === 'number' && !token.spaceBefore)
+    return 'digit separators are not supported';
   const operator = WORD_OPERATORS.get(text.toLowerCase());
   if (operator) return `the operator is written '${operator}'`;
 

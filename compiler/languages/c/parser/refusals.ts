@@ -11,8 +11,24 @@ export function refuseForeignSyntax(parser: Parser): void {
   const keyword = KEYWORDS.get(text);
   if (keyword?.role === 'assembly') parser.fail(position, `inline assembly ('${text}') is not supported`);
   if (keyword?.role === 'unsupported') parser.fail(position, `${keyword.feature} ('${text}') are not supported`);
+  if (parser.isUndeclared(parser.token)) refuseNewKeyword(parser);
   const sign = signOfCPlusPlus(parser);
   if (sign) parser.diagnostics.fatal(position, `this looks like C++ ('${sign}'), and emucc compiles C`);
+}
+
+/** C23 reserves these words. In C17 they are ordinary names, and all but the first are macros of a header. */
+function refuseNewKeyword(parser: Parser): void {
+  const { text, position } = parser.token;
+  const next = parser.peek();
+  if (text === 'constexpr' && next.kind === 'identifier') {
+    parser.fail(position, "'constexpr' is not supported", [{ message: 'use an enum or #define for a constant' }]);
+  }
+  const header =
+    text === 'static_assert' ? 'assert.h' : text === 'alignof' || text === 'alignas' ? 'stdalign.h' : undefined;
+  if (header && next.text === '(')
+    parser.fail(position, `'${text}' is undeclared`, [
+      { message: `add '#include <${header}>' at the top of the file` },
+    ]);
 }
 
 /** `retrun 0;` and `If (x) {` cannot be C. Fails, naming the keyword, if a statement begins with such a slip. */
