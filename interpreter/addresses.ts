@@ -5,6 +5,10 @@ import { HEAP_START, type Processor, STACK_SIZE, STACK_TOP, type Variable } from
 
 export type Area = 'code' | 'static' | 'heap' | 'stack' | 'nowhere';
 
+export function wordIn(bytes: Uint8Array, at: number): number {
+  return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+}
+
 export class AddressSpace {
   private readonly variables: readonly Variable[];
   private readonly starts: readonly number[];
@@ -20,7 +24,7 @@ export class AddressSpace {
 
   wordAt(address: number): number | undefined {
     const bytes = this.read(address, 4);
-    return bytes && (bytes[0] | (bytes[1] << 8) | (bytes[2] << 16) | (bytes[3] << 24)) >>> 0;
+    return bytes && wordIn(bytes, 0);
   }
 
   /** An address just past the end of an area still belongs to it. Only the interpreter tells code from data. */

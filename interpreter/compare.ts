@@ -14,7 +14,7 @@ import type {
   Type,
 } from '../compiler/core/types.ts';
 import type { Processor, Variable } from '../runtime/kernel/processor.ts';
-import { AddressSpace } from './addresses.ts';
+import { AddressSpace, type Area, wordIn } from './addresses.ts';
 import { isOpaque, MARKER_BYTE } from './indeterminate.ts';
 import { type Path, pathText } from './path.ts';
 
@@ -160,21 +160,22 @@ class Comparison {
       if (expected === undefined || actual === undefined) continue;
       if (isOpaque(expected) && (pair.expectedAddress + start) % 4 === 0) return true;
       const area = this.expected.areaOf(expected);
-      if (area !== 'nowhere' && area !== 'heap' && this.sameTarget(expected, actual)) return true;
+      if (area !== 'nowhere' && area !== 'heap' && this.sameTarget(expected, area, actual)) return true;
     }
     return false;
   }
 
   private pointer(pair: Pair, offset: number, { target }: PointerType, path: Path): Difference | undefined {
-    const [expected, actual] = [pair.expected, pair.actual].map((bytes) => Number(bitsOf(bytes, offset, 0, 32)));
+    const [expected, actual] = [wordIn(pair.expected, offset), wordIn(pair.actual, offset)];
     if (expected === 0 && actual === 0) return undefined;
-    if (!this.sameTarget(expected, actual)) {
+    const area = this.expected.areaOf(expected);
+    if (!this.sameTarget(expected, area, actual)) {
       const unset = [0, 1, 2, 3].every((byte) => this.sameByte(pair, offset + byte, true));
       return unset
         ? undefined
         : { path, expected: this.expected.describe(expected), actual: this.actual.describe(actual) };
     }
-    const room = this.unionDepth > 0 ? 0 : this.roomAt(expected);
+    const room = this.unionDepth > 0 ? 0 : this.roomAt(expected, area);
     const key = `${expected} ${actual} ${target.name}`;
     if (target.size === 0 || target.size > room || this.visited.has(key)) return undefined;
     this.visited.add(key);
@@ -189,8 +190,7 @@ class Comparison {
   }
 
   /** Whether two addresses can be the same pointer. What they point to is compared apart from this. */
-  private sameTarget(expected: number, actual: number): boolean {
-    const area = this.expected.areaOf(expected);
+  private sameTarget(expected: number, area: Area, actual: number): boolean {
     if (area === 'nowhere') return expected === actual;
     if (area === 'code')
       return this.expected.processor.objectAt(expected)?.symbol === this.actual.processor.objectAt(actual)?.symbol;
@@ -200,8 +200,7 @@ class Comparison {
   }
 
   /** How many bytes may be compared through a pointer. None of a global variable, which has a turn of its own. */
-  private roomAt(address: number): number {
-    const area = this.expected.areaOf(address);
+  private roomAt(address: number, area: Area): number {
     if (area === 'heap') return Infinity;
     if (area !== 'static' || this.expected.variableAt(address)) return 0;
     const object = this.expected.processor.objectAt(address);

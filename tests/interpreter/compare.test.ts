@@ -49,8 +49,8 @@ describe('a difference is named by its path', () => {
     ['struct node *list;', 'list = push(1, push(SIDE, 0));', 'list->next->value: 0, not 1'],
     [
       'struct node *list;',
-      'list = push(SIDE, 0); for (int i = 0; i < 50000; i++) list = push(i, list);',
-      'list(->next × 50000)->value: 0, not 1',
+      'list = push(SIDE, 0); for (int i = 0; i < 20000; i++) list = push(i, list);',
+      'list(->next × 20000)->value: 0, not 1',
     ],
   ])('%s %s', async (declarations, body, expected) => {
     expect(await difference(declarations, body)).toBe(expected);

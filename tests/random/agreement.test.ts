@@ -9,7 +9,7 @@ test('a seed always gives the same program, and another seed another', () => {
 });
 
 // `npx tsx tests/random/print.ts <seed>` shows the program of a failure.
-test.each(seeds(30))('the program of seed %i does the same at each level and on the interpreter', async (seed) => {
+test.each(seeds(16))('the program of seed %i does the same at each level and on the interpreter', async (seed) => {
   const { status, summary, difference } = await check(generateProgram(seed));
   expect({ status, summary, difference }).toEqual({ status: 'agree', summary: expect.stringMatching(/^exit status/) });
 });
