@@ -22,6 +22,7 @@ import { enterUserMode, prepareStack, STARTING_EFLAGS } from './boot.ts';
 import { explainException, Vector } from './exceptions.ts';
 import { Memory } from './memory.ts';
 import { FLAG_BITS, REGISTER_NAMES, type Registers, type StartingRegisters } from './registers.ts';
+import { growTlb } from './tlb.ts';
 import { type Ending, Register, Unicorn, type UnicornLibrary } from './unicorn.ts';
 
 export interface Engine {
@@ -62,6 +63,7 @@ export class Emulator implements Processor {
   private isInterrupted = false;
   private finalRegisters: Registers | undefined = undefined;
   private lastTurn = 0;
+  private tlbEntries: number | undefined = undefined;
   /** What ended the last run. */
   private vector: number | undefined = undefined;
   /** In a slice of several instructions: where the program was, while the rest of the slice is being counted. */
@@ -197,6 +199,8 @@ export class Emulator implements Processor {
 
   private async runFreely(): Promise<Ending> {
     if (this.isInterrupted) return 'stopped';
+    if (!this.engine.library.isOld) this.tlbEntries = growTlb(this.unicorn, this.memory, this.image, this.tlbEntries);
+    this.vector = undefined;
     // A request to stop is lost if it comes before the other thread has begun, so it is repeated.
     const watch = setInterval(() => this.isInterrupted && this.unicorn.stop(), MAX_MILLISECONDS_WITHOUT_A_TURN);
     try {

@@ -45,6 +45,11 @@ export class Memory implements GuestMemory {
     this.code = this.load(image.text, 'execute');
   }
 
+  /** The size of the variables and the heap. */
+  get dataBytes(): number {
+    return this.data.bytes.length + this.heapEnd - HEAP_START;
+  }
+
   /** Puts the variables back to their first values, and clears the heap and the top of the stack. */
   reset(stackBytes: number): void {
     this.data.bytes.fill(0).set(this.image.data.bytes);

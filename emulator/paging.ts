@@ -29,6 +29,11 @@ const FIRST_TABLE = 5;
 /** Small pages are needed only at the ends of the three segments, and for the system's own page. */
 const MAX_TABLES = 8;
 
+/** Its index among the words of the tables. */
+function directoryEntryOf(address: number): number {
+  return PAGE_SIZE / 4 + (address >>> 21) * 2;
+}
+
 export class PageTables {
   /** To be mapped at `SYSTEM_ADDRESS`. */
   readonly bytes = new Uint8Array((FIRST_TABLE + MAX_TABLES) * PAGE_SIZE);
@@ -46,12 +51,20 @@ export class PageTables {
   allow(address: number, size: number, permission: Permission): void {
     const flags = PRESENT | ACCESSED_AND_DIRTY | FLAGS[permission];
     for (let page = address; page < address + size; ) {
-      const inDirectory = PAGE_SIZE / 4 + (page >>> 21) * 2;
+      const inDirectory = directoryEntryOf(page);
       const isLarge = page % LARGE_PAGE_SIZE === 0 && page + LARGE_PAGE_SIZE <= address + size;
       const entry = isLarge ? inDirectory : this.tableAt(inDirectory) + ((page >>> 12) & 511) * 2;
       this.words[entry] = page | flags | (isLarge ? LARGE : 0);
       this.words[entry + 1] = permission !== 'execute' && this.hasNoExecuteBit ? NO_EXECUTE : 0;
       page += isLarge ? LARGE_PAGE_SIZE : PAGE_SIZE;
+    }
+  }
+
+  /** Makes each large page of a range show the one at `target`, or without one takes the range away again. */
+  mirror(address: number, size: number, target: number | undefined): void {
+    for (let page = address; page < address + size; page += LARGE_PAGE_SIZE) {
+      this.words[directoryEntryOf(page)] =
+        target === undefined ? 0 : target | PRESENT | ACCESSED_AND_DIRTY | USER | LARGE;
     }
   }
 

@@ -81,7 +81,10 @@ export class Block {
   removePredecessor(predecessor: Block): void {
     const index = this.predecessors.lastIndexOf(predecessor);
     this.predecessors.splice(index, 1);
-    for (const phi of this.phis()) phi.operands.splice(index, 1)[0].detach();
+    for (let phi = this.first; phi?.opcode === 'phi'; phi = phi.next) {
+      phi.operands.splice(index, 1)[0].detach();
+      phi.isFresh = true;
+    }
   }
 
   /** Takes over the outgoing edges of `other`. The phis beyond them keep their operands. */

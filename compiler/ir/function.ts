@@ -2,6 +2,7 @@
 
 import type { FunctionDefinition, Global, Local } from '../core/tree.ts';
 import { NO_POSITION, type Position, type SourceMap } from '../source/source-map.ts';
+import type { Structure } from './analysis/structure.ts';
 import { Block } from './block.ts';
 import type { Opcode, ValueType } from './opcodes.ts';
 import { Address, Constant, Instruction, Slot, type Value } from './value.ts';
@@ -42,6 +43,8 @@ export class IrFunction {
   blockCount = 0;
   /** Grows with every edit of an instruction, so that a pass need not look again at what it has seen. */
   readonly changes = { count: 0 };
+  /** Kept by `structureOf`. */
+  structure: Structure | undefined = undefined;
 
   private readonly int32s = new Map<number, Constant>();
   private readonly otherConstants = new Map<string, Constant>();

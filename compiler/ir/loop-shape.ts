@@ -1,31 +1,25 @@
 /** Brings loops into the shape that loop passes expect, and finds their counters. */
 
-import { DominatorTree } from './analysis/dominators.ts';
-import { type Loop, LoopForest } from './analysis/loops.ts';
+import type { Loop, LoopForest } from './analysis/loops.ts';
+import { type Structure, structureOf } from './analysis/structure.ts';
 import type { Block } from './block.ts';
 import { Builder } from './builder.ts';
 import { placeAfter } from './edges.ts';
 import type { IrFunction } from './function.ts';
 import { type Instruction, match, type Value } from './value.ts';
 
-export interface Loops {
-  readonly forest: LoopForest;
-  readonly dominators: DominatorTree;
-}
-
 /** Gives each loop a preheader: a block that only jumps to the header, and is the one way in. */
-export function prepareLoops(owner: IrFunction): Loops {
+export function prepareLoops(owner: IrFunction): Structure {
   for (;;) {
-    const dominators = new DominatorTree(owner);
-    const forest = new LoopForest(owner, dominators);
+    const structure = structureOf(owner);
     const added = new Map<Block, Block[]>();
-    for (const { header, latches } of forest.loops) {
+    for (const { header, latches } of structure.forest.loops) {
       const entries = header.predecessors.filter((block) => !latches.includes(block));
       if (entries.length === 1 && entries[0].terminator.opcode === 'jump') continue;
       const last = entries[entries.length - 1];
       added.set(last, [...(added.get(last) ?? []), gatherEdges(owner, entries, header)]);
     }
-    if (added.size === 0) return { forest, dominators };
+    if (added.size === 0) return structure;
     placeAfter(owner, added);
   }
 }

@@ -147,6 +147,13 @@ export const OPCODES = {
 
 export type Opcode = keyof typeof OPCODES;
 
+const INFOS = new Map<string, OpcodeInfo>(Object.entries(OPCODES));
+
+/** `OPCODES[opcode]`, which on a path as hot as this is several times slower. */
+export function infoOf(opcode: Opcode): OpcodeInfo {
+  return INFOS.get(opcode) ?? OPCODES[opcode];
+}
+
 export type IntegerComparison = 'eq' | 'ne' | 'slt' | 'sle' | 'sgt' | 'sge' | 'ult' | 'ule' | 'ugt' | 'uge';
 export type FloatComparison = 'feq' | 'fne' | 'flt' | 'fle' | 'fgt' | 'fge';
 
@@ -165,9 +172,9 @@ export const COMPARISONS: Record<IntegerComparison, { negated: IntegerComparison
 };
 
 export function isIntegerComparison(opcode: Opcode): opcode is IntegerComparison {
-  return OPCODES[opcode] === integerComparison;
+  return infoOf(opcode) === integerComparison;
 }
 
 export function isFloatComparison(opcode: Opcode): opcode is FloatComparison {
-  return OPCODES[opcode] === floatComparison;
+  return infoOf(opcode) === floatComparison;
 }

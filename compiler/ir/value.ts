@@ -6,7 +6,7 @@
 import type { Local } from '../core/tree.ts';
 import { NO_POSITION, type Position } from '../source/source-map.ts';
 import type { Block } from './block.ts';
-import { type Access, OPCODES, type Opcode, type OpcodeInfo, type ValueType } from './opcodes.ts';
+import { type Access, infoOf, type Opcode, type OpcodeInfo, type ValueType } from './opcodes.ts';
 
 export type Value = Constant | Address | Slot | Instruction;
 
@@ -19,7 +19,7 @@ export class Use {
     public value: Value,
     readonly user: Instruction,
   ) {
-    this.index = value.uses.push(this) - 1;
+    this.index = value.addUse(this);
   }
 
   get isListed(): boolean {
@@ -29,8 +29,9 @@ export class Use {
   set(value: Value): void {
     this.detach();
     this.user.block.changes.count++;
+    this.user.isFresh = true;
     this.value = value;
-    this.index = value.uses.push(this) - 1;
+    this.index = value.addUse(this);
   }
 
   detach(): void {
@@ -39,12 +40,16 @@ export class Use {
     uses[this.index] = last;
     last.index = this.index;
     uses.pop();
+    if (this.value.kind === 'instruction' && uses.length <= 1) this.value.isFresh = true;
   }
 }
 
+/** Shared by all values until their first use, and never changed. */
+const NO_USES: Use[] = [];
+
 abstract class ValueBase {
   /** In no particular order. An instruction that uses the value twice is here twice. */
-  readonly uses: Use[] = [];
+  uses: Use[] = NO_USES;
   /** For readers of the text form. It need not be unique. */
   name: string | undefined = undefined;
   position: Position = NO_POSITION;
@@ -56,6 +61,13 @@ abstract class ValueBase {
     readonly id: number,
     readonly type: ValueType,
   ) {}
+
+  /** Gives its index. Most values have one use, and `push` would reserve room for seventeen. */
+  addUse(use: Use): number {
+    if (this.uses.length < 3) this.uses = this.uses.length === 0 ? [use] : [...this.uses, use];
+    else this.uses.push(use);
+    return this.uses.length - 1;
+  }
 
   get hasOneUse(): boolean {
     return this.uses.length === 1;
@@ -75,7 +87,7 @@ abstract class ValueBase {
   }
 
   replaceAllUsesWith(replacement: Value): void {
-    if (replacement.uses === this.uses) return;
+    if (replacement.id === this.id) return;
     while (this.uses.length > 0) this.uses[this.uses.length - 1].set(replacement);
   }
 
@@ -145,11 +157,13 @@ export interface SwitchCase {
 
 export class Instruction extends ValueBase {
   readonly kind = 'instruction';
-  readonly operands: Use[];
+  operands: Use[];
   previous: Instruction | undefined = undefined;
   next: Instruction | undefined = undefined;
   /** False before the instruction is inserted and after it is removed. */
   placed = false;
+  /** It is new, or its operands or users have changed, since `simplify` last looked at it. */
+  isFresh = true;
   info: OpcodeInfo;
 
   /** Of a load or store. */
@@ -169,7 +183,7 @@ export class Instruction extends ValueBase {
     public block: Block,
   ) {
     super(id, type);
-    this.info = OPCODES[opcode];
+    this.info = infoOf(opcode);
     this.operands = operands.map((value) => new Use(value, this));
   }
 
@@ -189,9 +203,10 @@ export class Instruction extends ValueBase {
   become(opcode: Opcode, operands: readonly Value[]): void {
     this.dropOperands();
     this.block.changes.count++;
+    this.isFresh = true;
     this.opcode = opcode;
-    this.info = OPCODES[opcode];
-    for (const value of operands) this.addOperand(value);
+    this.info = infoOf(opcode);
+    this.operands = operands.map((value) => new Use(value, this));
   }
 
   /** Gives the users `replacement` instead, and removes this. A nameless replacement inherits the variable. */

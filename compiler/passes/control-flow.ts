@@ -12,7 +12,7 @@ export function cleanControlFlow(owner: IrFunction): void {
   for (let changed = true; changed; ) {
     changed = false;
     for (const block of owner.blocks) changed = resolveBranch(block) || changed;
-    removeUnreachableBlocks(owner);
+    if (changed) removeUnreachableBlocks(owner);
     for (const block of owner.blocks) if (block.first) changed = absorbSuccessors(block) || changed;
     // From the end, so that a chain of empty blocks is bypassed in one step each.
     for (const block of owner.blocks.toReversed()) if (block.first) changed = bypass(block) || changed;
@@ -48,9 +48,9 @@ function absorbSuccessors(block: Block): boolean {
 
 /** Sends the predecessors of a block that only jumps straight to its target. */
 function bypass(block: Block): boolean {
-  const [target] = block.successors;
-  if (block.first?.opcode !== 'jump' || target === block || block.symbol !== undefined) return false;
-  if (block.predecessors.length === 0) return false;
+  if (block.first?.opcode !== 'jump' || block.symbol !== undefined) return false;
+  const target = block.successors[0];
+  if (target === block || block.predecessors.length === 0) return false;
   const phis = target.phis();
   const incoming = (from: Block) => {
     const index = phis.length > 0 ? target.predecessors.indexOf(from) : 0;

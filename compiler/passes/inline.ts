@@ -4,9 +4,8 @@
  * Callees are optimized before their callers. Parameters become slots, so `promote` must follow.
  */
 
-import { DominatorTree } from '../ir/analysis/dominators.ts';
-import { LoopForest } from '../ir/analysis/loops.ts';
 import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import { structureOf } from '../ir/analysis/structure.ts';
 import type { Block } from '../ir/block.ts';
 import { Builder } from '../ir/builder.ts';
 import { cloneInstruction, sizeOf } from '../ir/clone.ts';
@@ -34,7 +33,7 @@ export function inlineCalls(owner: IrFunction, { calls, finished }: PassContext)
     return node && finished.has(node.owner.symbol) && canInline(call, node.owner) ? { call, node } : [];
   });
   if (candidates.length === 0) return;
-  const forest = new LoopForest(owner, new DominatorTree(owner));
+  const { forest } = structureOf(owner);
   const self = calls.get(owner.symbol);
   const isRecursive = self?.references.has(self);
   const depthOf = (call: Instruction): number => forest.loopOf(call.block)?.depth ?? 0;

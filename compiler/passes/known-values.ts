@@ -30,7 +30,12 @@ export function useKnownValues(owner: IrFunction, context: PassContext): void {
     for (const instruction of start.instructions().reverse()) {
       const name = instruction.opcode === 'call' ? calleeOf(instruction) : undefined;
       const isLibraryCall = name !== undefined && !context.calls.has(name) && !context.definedElsewhere.has(name);
-      if (isLibraryCall && name === 'sqrt' && formOf(instruction) === 'f64:f64') {
+      if (
+        isLibraryCall &&
+        name === 'sqrt' &&
+        formOf(instruction) === 'f64:f64' &&
+        instruction.operand(1).kind !== 'constant'
+      ) {
         added.set(start, [...inlineSquareRoot(owner, instruction), ...(added.get(start) ?? [])]);
         continue;
       }
@@ -83,6 +88,8 @@ function inlineLibraryCall(builder: Builder, name: string, call: Instruction, co
       const sign = builder.binary('ashr', first, 31);
       return builder.binary('sub', builder.binary('xor', first, sign), sign);
     }
+    case 'sqrt f64:f64':
+      return first.kind === 'constant' && first.value >= 0 ? builder.unary('fsqrt', 'f64', first) : undefined;
     case '__ctzsi2 i32:i32':
       return builder.unary('trailingzeros', 'i32', first);
     case '__clzsi2 i32:i32':

@@ -1,10 +1,9 @@
 /** Orders the blocks so that most jumps go to the next one, and vanish: each loop together, and each test before its body. */
 
-import { DominatorTree } from '../ir/analysis/dominators.ts';
-import { LoopForest } from '../ir/analysis/loops.ts';
 import { orderKeepingLoops } from '../ir/analysis/order.ts';
+import { structureOf } from '../ir/analysis/structure.ts';
 import type { IrFunction } from '../ir/function.ts';
 
 export function layOutBlocks(owner: IrFunction): void {
-  if (owner.blocks.length > 2) owner.blocks = orderKeepingLoops(owner, new LoopForest(owner, new DominatorTree(owner)));
+  if (owner.blocks.length > 2) owner.blocks = orderKeepingLoops(owner, structureOf(owner).forest);
 }

@@ -6,7 +6,8 @@
  * the dominator tree then carries the current value of every variable.
  */
 
-import { DominatorTree } from '../ir/analysis/dominators.ts';
+import type { DominatorTree } from '../ir/analysis/dominators.ts';
+import { structureOf } from '../ir/analysis/structure.ts';
 import type { Block } from '../ir/block.ts';
 import { Builder } from '../ir/builder.ts';
 import type { IrFunction } from '../ir/function.ts';
@@ -30,20 +31,24 @@ export function promoteSlots(owner: IrFunction): void {
   const variables = new Map<Value, Variable>();
   for (const slot of [...owner.parameters, ...owner.slots]) {
     const access = promotableAccess(slot);
-    if (!access) continue;
+    if (!access || isAlreadyPromoted(owner, slot)) continue;
     // A variable that is read before it is written may hold anything, and zero is the easiest to explain.
     const current = owner.constant(typeOfAccess(access), 0);
     variables.set(slot, { slot, access, storingBlocks: [], needingBlocks: [], current });
   }
   if (variables.size === 0) return;
 
-  const dominators = new DominatorTree(owner);
+  const { dominators } = structureOf(owner);
   findAccesses(owner, variables);
   const phis = placePhis(owner, dominators, variables);
   const arrivals = readParameters(owner, variables);
   rename(owner, dominators, variables, phis, arrivals);
   for (const load of arrivals) if (load.isUnused) load.remove();
   owner.slots = owner.slots.filter((slot) => !variables.has(slot));
+}
+
+function isAlreadyPromoted(owner: IrFunction, { isParameter, uses }: Slot): boolean {
+  return isParameter && uses.length === 1 && uses[0].user.opcode === 'load' && uses[0].user.block === owner.entry;
 }
 
 function promotableAccess(slot: Slot): Access | undefined {
@@ -157,7 +162,8 @@ function rename(
       last.variable.current = last.earlier;
       history.pop();
     }
-    for (const instruction of block.instructions()) {
+    for (let instruction = block.first, next: Instruction | undefined; instruction; instruction = next) {
+      next = instruction.next;
       const variable = instruction.opcode === 'phi' ? phis.get(instruction) : variableAt(instruction, variables);
       if (!variable || arrivals.has(instruction)) continue;
       if (instruction.opcode === 'phi') assign(block, variable, instruction);

@@ -5,7 +5,6 @@
  */
 
 import { hasEffect } from '../ir/analysis/effects.ts';
-import { reversePostorder } from '../ir/analysis/order.ts';
 import { foldConstants } from '../ir/fold.ts';
 import type { IrFunction } from '../ir/function.ts';
 import { isIntegerComparison } from '../ir/opcodes.ts';
@@ -15,20 +14,29 @@ import { simplifyBranch, simplifyChoice, simplifyComparison } from './rules/comp
 import { simplifyConversion, simplifyStore } from './rules/conversions.ts';
 
 export function simplifyInstructions(owner: IrFunction): void {
-  const queue = reversePostorder(owner).flatMap((block) => block.instructions());
-  const waiting = new Set(queue);
+  // Only what has changed is looked at, with its users, since a rule sees a few operands deep.
+  const queue: Instruction[] = [];
+  for (const block of owner.blocks) {
+    for (let instruction = block.first; instruction; instruction = instruction.next) {
+      if (instruction.isFresh) queue.push(instruction);
+    }
+  }
   const revisit = (value: Value): void => {
-    if (value.kind !== 'instruction' || waiting.has(value)) return;
-    waiting.add(value);
+    if (value.kind !== 'instruction') return;
+    value.isFresh = true;
     queue.push(value);
   };
+  for (let index = queue.length - 1; index >= 0; index--) {
+    for (const { user } of queue[index].uses) if (!user.isFresh) revisit(user);
+  }
 
-  for (const instruction of queue) {
-    waiting.delete(instruction);
-    if (!instruction.placed) continue;
-    const { previous, block } = instruction;
+  for (let index = 0; index < queue.length; index++) {
+    const instruction = queue[index];
+    if (!instruction.placed || !instruction.isFresh) continue;
+    instruction.isFresh = false;
+    const { previous, block, operands } = instruction;
     const firstNew = owner.valueCount;
-    const operands = instruction.operandValues();
+    const [first, second] = [operands.at(0)?.value, operands.at(1)?.value];
     const isDead = instruction.isUnused && !hasEffect(instruction);
     const result = isDead ? undefined : applyRules(owner, instruction);
     if (!isDead && !result) continue;
@@ -39,7 +47,8 @@ export function simplifyInstructions(owner: IrFunction): void {
     if (!result) instruction.remove();
     else if (result === instruction) revisit(instruction);
     else instruction.replaceWith(result);
-    for (const operand of operands) if (operand.isUnused) revisit(operand);
+    if (first?.isUnused) revisit(first);
+    if (second?.isUnused) revisit(second);
   }
 }
 

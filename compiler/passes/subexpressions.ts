@@ -3,14 +3,14 @@
  * that a branch has already decided counts as done too.
  */
 
-import { DominatorTree } from '../ir/analysis/dominators.ts';
+import { structureOf } from '../ir/analysis/structure.ts';
 import type { Block } from '../ir/block.ts';
 import type { IrFunction } from '../ir/function.ts';
 import { isFloatComparison, isIntegerComparison } from '../ir/opcodes.ts';
 import type { Instruction, Value } from '../ir/value.ts';
 
 export function removeCommonSubexpressions(owner: IrFunction): void {
-  const dominators = new DominatorTree(owner);
+  const { dominators } = structureOf(owner);
   // By a hash of the operands. An entry that no longer dominates the walk never will again.
   const table = new Map<number, Instruction[]>();
   const decisions = new Map<Value, { block: Block; holds: boolean }>();

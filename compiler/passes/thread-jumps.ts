@@ -4,8 +4,8 @@
  * `promote` must follow.
  */
 
-import { DominatorTree } from '../ir/analysis/dominators.ts';
 import { removeUnreachableBlocks } from '../ir/analysis/order.ts';
+import { structureOf } from '../ir/analysis/structure.ts';
 import type { Block } from '../ir/block.ts';
 import { duplicateFor, sizeOf } from '../ir/clone.ts';
 import { placeAfter } from '../ir/edges.ts';
@@ -20,7 +20,7 @@ export function threadJumps(owner: IrFunction): void {
   const candidates = owner.blocks.filter((block) => decidingPhi(block));
   if (candidates.length === 0) return;
   // A copy of a loop's header would be a second way into the loop.
-  const dominators = new DominatorTree(owner);
+  const { dominators } = structureOf(owner);
   const joins = candidates.filter((block) => !block.predecessors.some((from) => dominators.dominates(block, from)));
   const added = new Map<Block, Block[]>();
   for (const block of joins) {

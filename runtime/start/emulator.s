@@ -16,3 +16,12 @@ __in_user_mode:
 __count_unused_steps:
     lea eax, [eax + 1]
     jmp __count_unused_steps
+
+# Reads from each of ecx pages, starting at eax.
+    .globl __touch_pages
+__touch_pages:
+    cmp dword ptr [eax], 0
+    add eax, 4096
+    sub ecx, 1
+    jne __touch_pages
+    int3

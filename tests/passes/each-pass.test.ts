@@ -58,6 +58,7 @@ const CASES = [
     89,
     (text) => count(text, 'branch') > 1,
   ],
+  ['known-values', '#include <math.h>\nint f(void) { return sqrt(49) + (sqrt(-1) > 0); }', 'f()', 7, has('call', 1)],
   ['known-values', 'const int t[] = {4, 5, 6}; int f(void) { return t[2]; }', 'f()', 6, has('return 6')],
   [
     'known-values',

@@ -1,10 +1,10 @@
 /** Instruction selection: from the IR of one function to machine instructions over virtual registers. */
 
-import { DominatorTree } from '../../ir/analysis/dominators.ts';
 import { hasEffect } from '../../ir/analysis/effects.ts';
 import { estimateFrequencies } from '../../ir/analysis/frequency.ts';
-import { type Loop, LoopForest } from '../../ir/analysis/loops.ts';
+import type { Loop, LoopForest } from '../../ir/analysis/loops.ts';
 import { orderKeepingLoops } from '../../ir/analysis/order.ts';
+import { structureOf } from '../../ir/analysis/structure.ts';
 import type { Block } from '../../ir/block.ts';
 import type { IrFunction } from '../../ir/function.ts';
 import { isFloat, isFloatComparison, isIntegerComparison } from '../../ir/opcodes.ts';
@@ -32,7 +32,7 @@ export function selectInstructions(
   module: ModuleContext,
   hasFramePointer: boolean,
 ): MachineFunction {
-  const forest = new LoopForest(owner, new DominatorTree(owner));
+  const { forest } = structureOf(owner);
   const order = orderKeepingLoops(owner, forest);
   const blocks = mirrorBlocks(owner, order, forest);
   const selector = new Selector(owner, module, forest);

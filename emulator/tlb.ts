@@ -1,0 +1,36 @@
+/**
+ * Unicorn remembers the translations of 256 pages, which is 1 MiB, and a miss costs as much as a hundred loads. Its table
+ * grows only when it is flushed while nearly full, and a program never flushes it. So for a program with much data, the
+ * table is filled and flushed on purpose until it is large enough.
+ */
+
+import type { Image } from '../compiler/assembler/image.ts';
+import { PAGE_SIZE } from '../compiler/assembler/link.ts';
+import { type Memory, STACK_BOTTOM } from './memory.ts';
+import { ROOT_ADDRESS } from './paging.ts';
+import { Register, type Unicorn } from './unicorn.ts';
+
+const FIRST_ENTRIES = 256;
+const MAX_ENTRIES = 32 * 1024;
+/** Unused addresses, which all show the same memory for a moment, so that touching them costs the host nothing. */
+const WINDOW = 0xd000_0000;
+const CHANGED = [Register.eip, Register.eax, Register.ecx, Register.eflags];
+
+/** Gives the new number of entries. The processor must be stopped, and its interrupt hook must stop it again. */
+export function growTlb(unicorn: Unicorn, memory: Memory, image: Image, entries = FIRST_ENTRIES): number {
+  const wanted = Math.min(memory.dataBytes / PAGE_SIZE, MAX_ENTRIES);
+  if (wanted <= entries) return entries;
+  const saved = CHANGED.map((register) => unicorn.get(register));
+  // Mapping more memory flushes the table, which may shrink it. So this always starts from the smallest.
+  let size = FIRST_ENTRIES;
+  for (; size < wanted; size *= 2) {
+    memory.tables.mirror(WINDOW, size * PAGE_SIZE, STACK_BOTTOM);
+    unicorn.set(Register.eax, WINDOW);
+    unicorn.set(Register.ecx, size);
+    unicorn.runFor(image.librarySymbol('__touch_pages') ?? 0, 0);
+    memory.tables.mirror(WINDOW, size * PAGE_SIZE, undefined);
+    unicorn.set(Register.cr3, ROOT_ADDRESS);
+  }
+  for (const [index, register] of CHANGED.entries()) unicorn.set(register, saved[index]);
+  return size;
+}
