@@ -78,8 +78,11 @@ export async function runCommand(
   args: string[],
   terminal: Terminal,
 ): Promise<number> {
-  // Keystone compiles on other threads while the front end works on this one. A failure shows when it is needed.
+  // Keystone compiles on another thread while this one loads Unicorn and runs the front end. A failure of either shows
+  // when it is needed.
   loadEncoder().catch(() => {});
+  const engine = flags.reference ? undefined : prepareEngine(terminal);
+  engine?.catch(() => {});
   const { json, dump, literal, reference, timeout, memory } = flags;
   const interruption = new AbortController();
   const steps: TraceStep[] = [];
@@ -100,7 +103,7 @@ export async function runCommand(
     },
     async onBuilt(diagnostics) {
       if (!json) terminal.print(2, renderDiagnostics(diagnostics, terminal.colorsFor(2)));
-      if (!reference) await prepareEngine(terminal);
+      await engine;
       process.once('SIGINT', () => interruption.abort());
     },
   };

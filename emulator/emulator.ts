@@ -58,6 +58,7 @@ export class Emulator implements Processor {
   steps = 0;
   private readonly unicorn: Unicorn;
   private readonly finishLines: number[];
+  private readonly isFree: boolean;
   private isArmed = false;
   private hasFinished = false;
   private isInterrupted = false;
@@ -85,6 +86,8 @@ export class Emulator implements Processor {
     this.finishLines = FINISH_LINES.flatMap((symbol) => image.librarySymbol(symbol) ?? []);
     this.unicorn = new Unicorn(engine.library, (vector) => this.onInterrupt(vector));
     this.memory = new Memory(image, options.memoryLimit, this.unicorn);
+    this.isFree = options.maxSteps === undefined && !options.observer;
+    if (this.isFree) this.unicorn.stopOnlyBetweenBlocks();
     enterUserMode(this.unicorn, this.memory, image);
     this.unicorn.saveContext();
     this.begin(options.registers ?? {});
@@ -138,8 +141,7 @@ export class Emulator implements Processor {
     this.vector = undefined;
     // Only now, so that a restart straight after the finish need not touch the code.
     if (this.hasFinished) this.setFinishLines(false);
-    const { maxSteps, observer } = this.options;
-    const ending = maxSteps === undefined && !observer ? await this.runFreely() : await this.runCounted();
+    const ending = this.isFree ? await this.runFreely() : await this.runCounted();
     if (ending === 'invalid-instruction') return this.trap(Vector.invalidInstruction);
     if (ending === 'bad-access') return this.trap(Vector.pageFault);
     if (this.vector === undefined) return { kind: this.isInterrupted ? 'interrupted' : 'step-limit' };

@@ -11,6 +11,7 @@ import { ROOT_ADDRESS } from './paging.ts';
 import { Register, type Unicorn } from './unicorn.ts';
 
 const FIRST_ENTRIES = 256;
+const FEWEST_ENTRIES = 64;
 const MAX_ENTRIES = 32 * 1024;
 /** Unused addresses, which all show the same memory for a moment, so that touching them costs the host nothing. */
 const WINDOW = 0xd000_0000;
@@ -22,7 +23,7 @@ export function growTlb(unicorn: Unicorn, memory: Memory, image: Image, entries 
   if (wanted <= entries) return entries;
   const saved = CHANGED.map((register) => unicorn.get(register));
   // Mapping more memory flushes the table, which may shrink it. So this always starts from the smallest.
-  let size = FIRST_ENTRIES;
+  let size = FEWEST_ENTRIES;
   for (; size < wanted; size *= 2) {
     memory.tables.mirror(WINDOW, size * PAGE_SIZE, STACK_BOTTOM);
     unicorn.set(Register.eax, WINDOW);

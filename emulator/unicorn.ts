@@ -51,6 +51,14 @@ const CONTROL_USE_EXITS = 4 | (1 << 26) | (1 << 30);
 /** Unicorn's translator needs more than koffi gives a background call by default. */
 const BACKGROUND_STACK_BYTES = 1024 * 1024;
 
+/** In `struct uc_struct` of 2.1.4, which is several times longer than this. */
+const RECORD_BYTES = 4096;
+/** `target_page_size` and `target_page_align`. */
+const PAGE_FIELDS = Buffer.from('00100000ff0f0000', 'hex');
+/** From there to `next_pc`, which is followed by `hook_insert`, `first_tb`, `no_exit_request` and `init_done`. */
+const FLAGS_OFFSET = 40;
+const FLAGS = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]);
+
 export class UnicornError extends Error {}
 
 function bind(koffi: Koffi, library: ReturnType<Koffi['load']>) {
@@ -157,6 +165,25 @@ export class Unicorn {
   set(register: number, ...words: number[]): void {
     this.word.fill(0, 0, 8).set(words);
     this.check(this.functions.write(this.handle, register, this.word));
+  }
+
+  /**
+   * Unicorn 2.1.4 calls a C function after every load and store, to ask whether it should stop. That also makes it write
+   * all registers to memory and read them back, and is about a third of what a typical program costs. A free run needs
+   * only the same question at the start of each block, and Unicorn has a switch for that, but no function to set it.
+   *
+   * So it is set in Unicorn's own record: only in this exact version, and only where all its neighbours hold what they
+   * must. Gives whether it was. It has to come before any code has run, and counting cannot work after it.
+   */
+  stopOnlyBetweenBlocks(): boolean {
+    const { koffi, version } = this.library;
+    if (version !== '2.1.4' || koffi.sizeof('void *') !== 8) return false;
+    const record = Buffer.from(koffi.decode(this.handle, 'uint8_t', RECORD_BYTES));
+    const start = record.indexOf(PAGE_FIELDS);
+    const isKnown =
+      start >= 0 && record.subarray(start + FLAGS_OFFSET, start + FLAGS_OFFSET + FLAGS.length).equals(FLAGS);
+    if (isKnown) koffi.encode(this.handle, start + FLAGS_OFFSET + FLAGS.length - 2, 'uint8_t', 1);
+    return isKnown;
   }
 
   /** Runs on this thread, for at most `count` instructions. */

@@ -121,6 +121,7 @@ describe('includes', () => {
     const wrapper = (name) => `${name}\n#if __has_include_next(<h.h>)\n#include_next <h.h>\n#endif`;
     const headers = { 'one/h.h': wrapper('one'), 'two/h.h': wrapper('two') };
     expectText('#include <h.h>', 'one two', { files: headers, folders: ['one', 'two'] });
+    expectText('#if __has_include_next("h.h")\n#include_next "h.h"\n#endif', 'beside', { files: { 'h.h': 'beside' } });
   });
 
   test('a message shows the way through macros and includes', () => {

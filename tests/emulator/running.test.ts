@@ -3,6 +3,7 @@ import { buildImage } from '../../driver/build.ts';
 import { loadEngine } from '../../driver/engines.ts';
 import { translateFiles } from '../../driver/translate.ts';
 import { Emulator } from '../../emulator/emulator.ts';
+import { Unicorn } from '../../emulator/unicorn.ts';
 import { run } from '../../index.ts';
 
 const HEADERS = '#include <stdio.h>\n#include <stdlib.h>\n#include <unistd.h>\n';
@@ -151,4 +152,18 @@ test('more runs at once than there are threads each get their own result', async
     Array.from({ length: 9 }, (_, index) => run(`int main(void) { return ${index}; }`)),
   );
   expect(results.map(({ exitCode }) => exitCode)).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
+});
+
+test('the switch that speeds up loads and stores is found in the engine that emucc fetches, and in no other', async () => {
+  const { library } = await loadEngine();
+  const unicorn = new Unicorn(library, () => {});
+  expect(unicorn.stopOnlyBetweenBlocks()).toBe(library.version === '2.1.4');
+  unicorn.close();
+});
+
+test('a program with much data keeps its registers and memory while the TLB is made to grow', async () => {
+  const source = `${HEADERS}char large[8 << 20]; int main(int n) { int sum = 0;
+    for (int i = 0; i < 6; i++) { char *p = malloc(3 << 20); p[(3 << 20) - 1] = large[i << 20] = i; sum += p[(3 << 20) - 1] + large[i << 20]; }
+    printf("%d", sum); return *(char *)(0xd0000000 * n); }`;
+  expect(await run(source)).toMatchObject({ stdout: '30', fault: { kind: 'memory' } });
 });

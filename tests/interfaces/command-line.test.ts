@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { folderWith } from '../support.ts';
 
-const EMUCC = fileURLToPath(new URL('../../dist/emucc.js', import.meta.url));
+const EMUCC = fileURLToPath(new URL('../../dist/emucc.cjs', import.meta.url));
 const PLAIN = { ...process.env, FORCE_COLOR: '', NO_COLOR: '' };
 const HELLO =
   '#include <stdio.h>\nint total = -3; char name[8] = "hi";\nint main(void) { printf("out"); return 21; }\n';

@@ -128,8 +128,13 @@ export class DirectiveReader implements TokenSource {
     const extra = input.next();
     while (input.next().kind !== 'end');
     this.expectEnd(directive, extra);
-    const header = files.search.find(name, files.top.origin, directive.text === 'include_next');
+    const header = files.search.find(name, files.top.origin, directive.text === 'include_next' && this.isInHeader);
     files.include(header, name.position, macros.table);
+  }
+
+  /** In the main file there is no place in the search to go on from, so `#include_next` is a plain `#include`. */
+  private get isInHeader(): boolean {
+    return this.files.includeLevel() > 0;
   }
 
   private holds(directive: Token, line: Token[]): boolean {
@@ -140,7 +145,7 @@ export class DirectiveReader implements TokenSource {
     }
     const tokens = removeStrayCharacters(line, diagnostics);
     return evaluateCondition(directive, tokens, macros, (header, isNext) =>
-      files.search.has(header, files.top.origin, isNext),
+      files.search.has(header, files.top.origin, isNext && this.isInHeader),
     );
   }
 

@@ -1,0 +1,52 @@
+/**
+ * Starts the bundled command line from V8's own compiled form of it, which saves parsing and compiling a megabyte of
+ * JavaScript on every run. The first successful `run` leaves that form in the user's cache. Without one, emucc only
+ * starts more slowly.
+ */
+
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { cacheFolder } from '../emulator/engine/platform.ts';
+
+/** A hash of the bundle, which the build fills in. V8 itself compares only the length of the source. */
+declare const BUNDLE_HASH: string;
+
+const KEPT_VERSIONS = 4;
+
+function readCompiled(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function saveCompiled(folder: string, path: string, compiled: Buffer): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    const others = readdirSync(folder);
+    if (others.length >= KEPT_VERSIONS) for (const name of others) rmSync(join(folder, name), { force: true });
+    writeFileSync(`${path}.${process.pid}`, compiled);
+    renameSync(`${path}.${process.pid}`, path);
+  } catch {
+    // The cache may be read-only, or another run may be clearing it.
+  }
+}
+
+// Keystone is four megabytes of WebAssembly, of which a run needs a small part. This checks only that part.
+setFlagsFromString('--wasm-lazy-validation');
+// Optimizing any of it pays only for a large program.
+setFlagsFromString('--wasm-tiering-budget=100000000');
+
+const folder = join(cacheFolder(process.env), 'compiled');
+const path = join(folder, `${BUNDLE_HASH}-${process.version}`);
+const filename = join(__dirname, 'cli.cjs');
+const cachedData = readCompiled(path);
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
+  // By then it holds the functions that a run needs, which V8 compiles only when they are first called.
+  process.once('exit', (status) => status === 0 && saveCompiled(folder, path, script.createCachedData()));
+}
+script.runInThisContext()(require, filename);
