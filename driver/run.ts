@@ -29,13 +29,19 @@ export interface RunRecord {
 
 export async function runProgram(input: Input, settings: RunSettings): Promise<RunRecord> {
   validateOptions(settings);
-  const files = translateFiles(input, settings);
+  const files = translateFiles(input, settings).map((file) => (settings.reference ? file : forOneBuild(file)));
   const built = await buildImage(files, settings);
   if (!built) return { files };
   if (settings.literal && !snippetOf(files)) throw new UsageError('only a course snippet has a literal listing');
   await settings.onBuilt?.(diagnosticsOf(files));
   const refusal = refusalToLoad(built.image, settings);
   return refusal ? { files, outcome: refusal } : withRunSlot(() => execute(files, built.image, settings));
+}
+
+/** The core tree of a large program is worth freeing as soon as it has been lowered. */
+function forOneBuild({ unit: _, lower, ...rest }: Translation): Translation {
+  const pending = lower ? [lower] : [];
+  return { ...rest, lower: lower && (() => pending.splice(0)[0]()) };
 }
 
 async function execute(files: readonly Translation[], image: Image, settings: RunSettings): Promise<RunRecord> {

@@ -9,7 +9,7 @@ import type { Instruction } from './value.ts';
 export class Block {
   first: Instruction | undefined = undefined;
   last: Instruction | undefined = undefined;
-  readonly predecessors: Block[] = [];
+  predecessors: Block[] = [];
   successors: Block[] = [];
   /** Set when the program takes the block's address. Its only predecessor then ends in `indirect`. */
   symbol: string | undefined = undefined;
@@ -73,8 +73,11 @@ export class Block {
 
   /** The caller gives the phis of `successor` their new operand. */
   addSuccessor(successor: Block): void {
-    this.successors.push(successor);
-    successor.predecessors.push(this);
+    // Most blocks have one or two of each, and `push` would reserve room for seventeen.
+    if (this.successors.length < 2) this.successors = this.successors.concat(successor);
+    else this.successors.push(successor);
+    if (successor.predecessors.length < 2) successor.predecessors = successor.predecessors.concat(this);
+    else successor.predecessors.push(this);
   }
 
   /** Forgets the edge on this side, with its phi operands. The caller mends the predecessor. */

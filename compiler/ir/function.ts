@@ -120,6 +120,15 @@ export class IrFunction {
     return address;
   }
 
+  /** Frees the memory of a function that has become machine code. */
+  discardBody(): void {
+    this.blocks = [];
+    this.slots = [];
+    this.parameters.length = 0;
+    this.structure = undefined;
+    for (const table of [this.int32s, this.otherConstants, this.addresses]) table.clear();
+  }
+
   /** This function's own copy of a constant or an address that belongs to another. */
   adopt(value: Constant | Address): Value {
     return value.kind === 'constant'

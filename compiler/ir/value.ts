@@ -64,7 +64,7 @@ abstract class ValueBase {
 
   /** Gives its index. Most values have one use, and `push` would reserve room for seventeen. */
   addUse(use: Use): number {
-    if (this.uses.length < 3) this.uses = this.uses.length === 0 ? [use] : [...this.uses, use];
+    if (this.uses.length < 3) this.uses = this.uses.length === 0 ? [use] : this.uses.concat(use);
     else this.uses.push(use);
     return this.uses.length - 1;
   }

@@ -97,7 +97,7 @@ function placePhis(
     const joins: Block[] = [];
     const sources = storingBlocks.slice();
     for (let block = sources.pop(); block; block = sources.pop()) {
-      for (const join of frontiers[block.id]) {
+      for (const join of frontiers[block.id] ?? []) {
         if (visited[join.id] === slot.id) continue;
         visited[join.id] = slot.id;
         joins.push(join);

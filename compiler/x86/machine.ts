@@ -140,7 +140,6 @@ export class MachineInstruction {
     implicit: Occurrence[],
     readonly position: Position,
   ) {
-    this.occurrences = implicit;
     let hasMemory = false;
     for (const operand of operands) {
       if (operand.kind === 'register') implicit.push(operand);
@@ -150,6 +149,8 @@ export class MachineInstruction {
         if (operand.index) implicit.push(operand.index);
       }
     }
+    // A copy has no spare room.
+    this.occurrences = implicit.slice();
     if (hasMemory) for (const occurrence of implicit) occurrence.mayBeMemory = false;
   }
 }

@@ -47,14 +47,16 @@ export class DominatorTree {
   }
 
   /** By block id: the joins where the block's dominance ends. A value defined in it may need a phi there. */
-  frontiers(): Block[][] {
-    const frontiers = Array.from({ length: this.owner.blockCount }, (): Block[] => []);
+  frontiers(): (Block[] | undefined)[] {
+    const frontiers = new Array<Block[] | undefined>(this.owner.blockCount).fill(undefined);
     for (const join of this.preorder) {
       if (join.predecessors.length < 2) continue;
       for (const predecessor of join.predecessors) {
         let runner: Block | undefined = predecessor;
-        while (runner && runner !== this.parents[join.id] && frontiers[runner.id].at(-1) !== join) {
-          frontiers[runner.id].push(join);
+        while (runner && runner !== this.parents[join.id] && frontiers[runner.id]?.at(-1) !== join) {
+          const known = frontiers[runner.id];
+          if (known) known.push(join);
+          else frontiers[runner.id] = [join];
           runner = this.parents[runner.id];
         }
       }

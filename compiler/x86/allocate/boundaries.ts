@@ -1,7 +1,7 @@
 /** What the registers hold at the start of a block, and the moves that make each predecessor agree with that. */
 
 import type { MachineBlock, MachineLoop } from '../machine.ts';
-import { NO_REGISTER, only, REGISTER_COUNT } from '../registers.ts';
+import { lowestOf, NO_REGISTER, only, REGISTER_COUNT } from '../registers.ts';
 import { noHolders, type RegisterFile, type RegisterState } from './register-file.ts';
 import { hasPointIn, LEAVING_A_LOOP, type Web } from './web.ts';
 
@@ -19,10 +19,16 @@ function mostFrequent(blocks: readonly MachineBlock[]): MachineBlock {
 
 /** Follows the predecessor that runs most often, so that the moves land on the other edges. */
 export function stateOnArrival(block: MachineBlock, exits: ExitStates): RegisterState {
+  const inherited = block.predecessors.length === 1 ? exits[block.predecessors[0].index] : undefined;
+  if (inherited)
+    return {
+      holders: inherited.holders.map((web) => (web?.isAliveAt(block.start) ? web : undefined)),
+      dirty: inherited.dirty,
+    };
   const holders = noHolders();
   let dirty = 0;
   const earlier = block.predecessors.filter(({ index }) => index < block.index);
-  const states = earlier.flatMap(({ index }) => exits[index] ?? []);
+  const states = earlier.map(({ index }) => exits[index]).filter((state) => state !== undefined);
   const leading = earlier.length > 0 ? exits[mostFrequent(earlier).index] : undefined;
   for (let register = 0; leading && register < REGISTER_COUNT; register++) {
     const web = leading.holders[register];
@@ -65,26 +71,26 @@ export function stateOfLoop(
 
 /** Changes `file` into `wanted`, the state at the start of `block`: first the stores, then moves, then loads. */
 export function conform(file: RegisterFile, wanted: RegisterState, block: MachineBlock, point: number): void {
-  for (const [register, web] of file.holders.entries()) {
+  const { holders } = wanted;
+  for (let rest = file.occupied; rest !== 0; rest &= rest - 1) {
+    const web = file.holders[lowestOf(rest)];
     if (!web) continue;
-    if (!web.isAliveAt(block.start)) file.release(register);
-    else if (!wanted.holders.includes(web)) file.spill(web, point);
-    else if (!isDirtyIn(wanted, web)) file.save(web, point);
+    if (holders.includes(web)) {
+      if (!isDirtyIn(wanted, web)) file.save(web, point);
+    } else if (web.isAliveAt(block.start)) file.spill(web, point);
+    else file.release(web.register);
   }
-  const misplaced = (web: Web | undefined, register: number): web is Web =>
-    web !== undefined && web.register !== NO_REGISTER && web.register !== register;
-  for (let moved = true; moved; ) {
-    moved = false;
-    for (const [register, web] of wanted.holders.entries()) {
-      if (!misplaced(web, register) || file.holders[register]) continue;
-      file.move(web, register);
-      moved = true;
-    }
+
+  let pending = holders.filter((web, register): web is Web => web !== undefined && web.register !== register);
+  const toLoad = pending.filter((web) => web.register === NO_REGISTER);
+  pending = pending.filter((web) => web.register !== NO_REGISTER);
+  while (pending.length > 0) {
+    // When every wanted register is taken, the rest lie on cycles.
+    const web = pending.find((candidate) => !file.holders[holders.indexOf(candidate)]) ?? pending[0];
+    const occupant = file.holders[holders.indexOf(web)];
+    if (occupant) file.swap(web, occupant);
+    else file.move(web, holders.indexOf(web));
+    pending = pending.filter((other) => holders[other.register] !== other);
   }
-  // What is still misplaced lies on cycles.
-  for (const [register, web] of wanted.holders.entries()) {
-    const occupant = file.holders[register];
-    if (occupant && misplaced(web, register)) file.swap(web, occupant);
-  }
-  for (const [register, web] of wanted.holders.entries()) if (web?.register === NO_REGISTER) file.move(web, register);
+  for (const web of toLoad) file.move(web, holders.indexOf(web));
 }

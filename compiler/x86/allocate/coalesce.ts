@@ -5,7 +5,7 @@
 
 import { lastIndexAtMost } from '../../source/search.ts';
 import type { MachineFunction, Occurrence } from '../machine.ts';
-import { isSingle, lowestOf, membersOf, only, REGISTER_COUNT } from '../registers.ts';
+import { isSingle, lowestOf, only, REGISTER_COUNT } from '../registers.ts';
 import type { Web } from './web.ts';
 
 export function coalesce(machine: MachineFunction): void {
@@ -35,7 +35,8 @@ function leaderOf(web: Web): Web {
 
 function merge(one: Web, other: Web): void {
   if (one === other || (one.home && other.home)) return;
-  const [large, small] = one.ranges.length >= other.ranges.length ? [one, other] : [other, one];
+  const large = one.ranges.length >= other.ranges.length ? one : other;
+  const small = large === one ? other : one;
   const { ranges } = large;
   for (let index = 0; index < small.ranges.length; index += 2) {
     const before = lastIndexAtMost(ranges, small.ranges[index]);
@@ -59,6 +60,13 @@ function insertRange(ranges: number[], from: number, to: number): void {
   else ranges.splice(at, 0, from, to);
 }
 
+/** Most lists stay short, and `push` would reserve room for seventeen. */
+function withPoint(points: number[], point: number): number[] {
+  if (points.length < 2) return points.length === 0 ? [point] : [points[0], point];
+  points.push(point);
+  return points;
+}
+
 /** Records where each web is read and written, and which registers suit it. Gives all the webs. */
 export function describeWebs(machine: MachineFunction): Web[] {
   // By register: the points at which an instruction overwrites it, whatever the allocator chooses.
@@ -72,8 +80,8 @@ export function describeWebs(machine: MachineFunction): Web[] {
       const { point } = instruction;
       let { clobbers } = instruction;
       for (const { input, output, allowed } of instruction.occurrences) {
-        input?.web.uses.push(point);
-        output?.web.definitions.push(point);
+        if (input) input.web.uses = withPoint(input.web.uses, point);
+        if (output) output.web.definitions = withPoint(output.web.definitions, point);
         if (output && isSingle(allowed)) {
           clobbers |= allowed;
           owners.set(point * REGISTER_COUNT + lowestOf(allowed), output.web);
@@ -86,14 +94,13 @@ export function describeWebs(machine: MachineFunction): Web[] {
     }
   }
 
-  const candidates = membersOf(everOverwritten);
   const webs = new Set(machine.registers.map(({ web }) => web));
   for (const web of webs) {
     const { ranges } = web;
     for (let index = 0; index < ranges.length; index += 2) {
       if (ranges[index + 1] - ranges[index] <= 2) continue;
-      for (const register of candidates) {
-        if ((web.bank & ~web.avoided & only(register)) === 0) continue;
+      for (let rest = everOverwritten & web.bank & ~web.avoided; rest !== 0; rest &= rest - 1) {
+        const register = lowestOf(rest);
         const points = overwritten[register];
         let at = lastIndexAtMost(points, ranges[index + 1] - 2);
         while (at >= 0 && points[at] >= ranges[index] && owners.get(points[at] * REGISTER_COUNT + register) === web)
@@ -105,6 +112,6 @@ export function describeWebs(machine: MachineFunction): Web[] {
   return [...webs];
 }
 
-export function isCoalesced(mnemonic: string, [first]: readonly Occurrence[]): boolean {
-  return mnemonic === 'copy' && first.input?.web === first.output?.web;
+export function isCoalesced(mnemonic: string, occurrences: readonly Occurrence[]): boolean {
+  return mnemonic === 'copy' && occurrences[0].input?.web === occurrences[0].output?.web;
 }

@@ -35,14 +35,25 @@ export function computeLiveRanges(machine: MachineFunction): void {
 }
 
 /** The ranges are collected in descending order. */
-function prependRange({ web: { ranges } }: VirtualRegister, from: number, to: number): void {
-  if (ranges.length > 0 && ranges[ranges.length - 1] === to) ranges[ranges.length - 1] = from;
+function prependRange({ web }: VirtualRegister, from: number, to: number): void {
+  const { ranges } = web;
+  // Most have just one, and `push` would reserve room for many.
+  if (ranges.length === 0) web.ranges = [to, from];
+  else if (ranges[ranges.length - 1] === to) ranges[ranges.length - 1] = from;
   else ranges.push(to, from);
+}
+
+function append<Item>(lists: Map<VirtualRegister, Item[]>, register: VirtualRegister, item: Item): void {
+  const list = lists.get(register);
+  if (list) list.push(item);
+  else lists.set(register, [item]);
 }
 
 /** By block index. */
 function findLiveOut({ blocks, registers }: MachineFunction): VirtualRegister[][] {
-  const definedIn = registers.map((): MachineBlock[] => []);
+  // Only the carrier of a phi is defined in several blocks.
+  const lastDefinedIn = new Int32Array(registers.length).fill(-1);
+  const alsoDefinedIn = new Map<VirtualRegister, number[]>();
   const neededIn = new Map<VirtualRegister, MachineBlock[]>();
   let point = 0;
   for (const block of blocks) {
@@ -51,12 +62,14 @@ function findLiveOut({ blocks, registers }: MachineFunction): VirtualRegister[][
       instruction.point = point;
       point += 2;
       for (const { input } of instruction.occurrences) {
-        if (!input || definedIn[input.id].at(-1) === block) continue;
-        const needing = neededIn.get(input);
-        if (needing) needing.push(block);
-        else neededIn.set(input, [block]);
+        if (!input || lastDefinedIn[input.id] === block.index) continue;
+        append(neededIn, input, block);
       }
-      for (const { output } of instruction.occurrences) if (output) definedIn[output.id].push(block);
+      for (const { output } of instruction.occurrences) {
+        if (!output) continue;
+        if (lastDefinedIn[output.id] >= 0) append(alsoDefinedIn, output, lastDefinedIn[output.id]);
+        lastDefinedIn[output.id] = block.index;
+      }
     }
     block.end = point;
   }
@@ -67,7 +80,8 @@ function findLiveOut({ blocks, registers }: MachineFunction): VirtualRegister[][
   const reached = new Int32Array(blocks.length).fill(-1);
   for (const [register, pending] of neededIn) {
     const { id } = register;
-    for (const block of definedIn[id]) defines[block.index] = id;
+    if (lastDefinedIn[id] >= 0) defines[lastDefinedIn[id]] = id;
+    for (const index of alsoDefinedIn.get(register) ?? []) defines[index] = id;
     for (let block = pending.pop(); block; block = pending.pop()) {
       for (const predecessor of block.predecessors) {
         if (reached[predecessor.index] === id) continue;

@@ -4,7 +4,7 @@
  */
 
 import type { Transfer } from '../machine.ts';
-import { NO_REGISTER, only, type PhysicalRegister, REGISTER_COUNT, type RegisterSet } from '../registers.ts';
+import { lowestOf, NO_REGISTER, only, type PhysicalRegister, REGISTER_COUNT, type RegisterSet } from '../registers.ts';
 import type { Web } from './web.ts';
 
 export interface RegisterState {
@@ -28,7 +28,7 @@ export class RegisterFile {
   }
 
   restore({ holders, dirty }: RegisterState): void {
-    for (let register = 0; register < REGISTER_COUNT; register++) this.release(register);
+    while (this.occupied !== 0) this.release(lowestOf(this.occupied));
     for (let register = 0; register < REGISTER_COUNT; register++) {
       const web = holders[register];
       if (web) this.assign(register, web, (dirty & only(register)) !== 0);

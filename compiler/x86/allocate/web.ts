@@ -8,12 +8,15 @@ import { NO_REGISTER, type PhysicalRegister, type RegisterSet } from '../registe
 /** Added to a distance for each loop that must end before the use is reached. */
 export const LEAVING_A_LOOP = 1e6;
 
+/** Shared, and replaced by a web's own list at its first point. */
+const NO_POINTS: number[] = [];
+
 export class Web {
   /** Where it is alive, as ascending points: from the first up to the second, from the third up to the fourth… */
-  ranges: number[] = [];
+  ranges = NO_POINTS;
   /** Ascending points. */
-  readonly uses: number[] = [];
-  readonly definitions: number[] = [];
+  uses = NO_POINTS;
+  definitions = NO_POINTS;
   mergedInto: Web | undefined = undefined;
 
   /** The registers in which some instruction will need it, and those that are overwritten during its life. */
