@@ -8,6 +8,7 @@ import { type CompileResult, compileProgram } from './driver/compile.ts';
 import type { CheckOptions, CompileOptions, Input, RunOptions } from './driver/options.ts';
 import { type RunResult, resultOf } from './driver/result.ts';
 import { runProgram } from './driver/run.ts';
+import { onlyPublicOptions } from './driver/validate.ts';
 
 export type { Diagnostic } from './compiler/source/diagnostics.ts';
 export type { Difference } from './driver/check.ts';
@@ -20,16 +21,16 @@ export type { Fault } from './runtime/kernel/faults.ts';
 export type { CheckOptions, CheckResult, CompileOptions, CompileResult, Input, RunOptions, RunResult };
 
 /** Compiles, assembles and links a program, and gives its diagnostics and its assembly. */
-export function compile(input: Input, options: CompileOptions = {}): Promise<CompileResult> {
-  return compileProgram(input, options);
+export async function compile(input: Input, options: CompileOptions = {}): Promise<CompileResult> {
+  return compileProgram(input, onlyPublicOptions(options));
 }
 
 /** Builds and runs a program, and gives the machine as it was when `main` returned. */
 export async function run(input: Input, options: RunOptions = {}): Promise<RunResult> {
-  return resultOf(await runProgram(input, options));
+  return resultOf(await runProgram(input, onlyPublicOptions(options)));
 }
 
 /** Compares the emulator with the reference interpreter: at every level, or at the one in `optimization`. */
-export function check(input: Input, options: CheckOptions = {}): Promise<CheckResult> {
-  return checkProgram(input, options);
+export async function check(input: Input, options: CheckOptions = {}): Promise<CheckResult> {
+  return checkProgram(input, onlyPublicOptions(options));
 }

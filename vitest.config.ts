@@ -1,7 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
 /** The oracle's tests need gcc, qemu and nasm, so `npm test` leaves them to `npm run test:oracle`. */
-const test = { env: { EMUCC_VERIFY: '1' }, testTimeout: 120_000, hookTimeout: 120_000, isolate: false };
+const test = {
+  env: { EMUCC_VERIFY: '1' },
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  isolate: false,
+  maxWorkers: '100%',
+};
 
 export default defineConfig({
   test: {

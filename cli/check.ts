@@ -14,7 +14,7 @@ import type { Colors, Terminal } from './terminal.ts';
 
 export interface CheckFlags extends CommonFlags {
   readonly link?: boolean;
-  readonly against?: string;
+  readonly against?: string[];
   readonly states?: number;
   readonly seed?: number;
   readonly stdin?: string;
@@ -30,7 +30,7 @@ export function describeCheck(command: Command): Command {
     .description('compare the emulator with the reference interpreter, at each level or the one given')
     .usage('[options] <files or folders...> [-- program arguments]')
     .argument('<files...>', 'programs, or folders whose .c files are programs')
-    .option('--against <answer>', 'grade an answer in assembly against one snippet')
+    .option('--against <answer>', 'grade an answer in assembly against one snippet', collect)
     .option('--states <count>', 'with --against, how many starting states to try: 1000 by default', parseNumber)
     .option('--seed <number>', 'with --against, which random states to try', parseNumber)
     .option('--link', 'the files are one program')
@@ -87,14 +87,15 @@ export async function checkCommand(
 
 async function gradeAnswer(
   files: readonly File[],
-  path: string,
+  paths: string[],
   flags: CheckFlags,
   terminal: Terminal,
 ): Promise<number> {
   if (files.length !== 1) throw new UsageError('--against grades an answer against exactly one snippet');
+  if (paths.length > 1) throw new UsageError('--against grades one answer at a time');
   if (flags.set) throw new UsageError('--against chooses the starting values itself, so --set cannot go with it');
   const { states, seed, timeout } = flags;
-  const [answer] = await sourcesOf([path], terminal);
+  const [answer] = await sourcesOf(paths, terminal);
   await prepareEngine(terminal);
   const result = await grade(files[0], answer, { ...settingsOf(flags, terminal), states, seed, timeout });
   if (!flags.json) terminal.print(2, renderDiagnostics(result.diagnostics, terminal.colorsFor(2)));

@@ -3,7 +3,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type OptimizationLevel, PASS_NAMES, type PassName } from '../compiler/passes/pipeline.ts';
 import { MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
-import { type BuildSettings, LANGUAGES, type Language, type Source } from '../driver/options.ts';
+import { type BuildSettings, LANGUAGES, type Language, type Source, UsageError } from '../driver/options.ts';
 import { observersOf } from './observers.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -74,12 +74,14 @@ export function addCommonOptions(command: Command): Command {
 
 export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSettings {
   const { O, I, w, W = [], lang, macros, disable } = flags;
+  const selective = W.find((name) => /^(no-)?error=/.test(name));
+  if (selective) throw new UsageError(`-W${selective} is not supported: warnings have no names, so only -Werror is`);
   const warnings = w ? 'none' : W.includes('all') || W.includes('extra') ? 'all' : 'default';
   return {
     optimization: O,
     includeFolders: I,
     warnings,
-    warningsAsErrors: W.includes('error'),
+    warningsAsErrors: W.lastIndexOf('error') > W.lastIndexOf('no-error'),
     language: lang,
     macros,
     disabledPasses: disable,

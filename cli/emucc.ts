@@ -62,4 +62,4 @@ function statusOfFailure(error: unknown, terminal: Terminal): number {
 const terminal = new Terminal();
 main(process.argv.slice(2), terminal)
   .catch((error: unknown) => statusOfFailure(error, terminal))
-  .then((status) => process.exit(status));
+  .then((status) => process.exit(terminal.broken.signal.reason ?? status));

@@ -5,6 +5,7 @@
  */
 
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -14,8 +15,10 @@ import { cacheFolder } from '../emulator/engine/platform.ts';
 declare const BUNDLE_HASH: string;
 
 const KEPT_VERSIONS = 4;
+const BOUNDS_FLAG = '--disable-wasm-trap-handler';
+const ROOMY_ADDRESS_SPACE = 32 * 2 ** 30;
 
-function readCompiled(path: string): Buffer | undefined {
+function readIfPresent(path: string): Buffer | undefined {
   try {
     return readFileSync(path);
   } catch {
@@ -35,18 +38,46 @@ function saveCompiled(folder: string, path: string, compiled: Buffer): void {
   }
 }
 
-// Keystone is four megabytes of WebAssembly, of which a run needs a small part. This checks only that part.
-setFlagsFromString('--wasm-lazy-validation');
-// Optimizing any of it pays only for a large program.
-setFlagsFromString('--wasm-tiering-budget=100000000');
-
-const folder = join(cacheFolder(process.env), 'compiled');
-const path = join(folder, `${BUNDLE_HASH}-${process.version}`);
-const filename = join(__dirname, 'cli.cjs');
-const cachedData = readCompiled(path);
-const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
-  // By then it holds the functions that a run needs, which V8 compiles only when they are first called.
-  process.once('exit', (status) => status === 0 && saveCompiled(folder, path, script.createCachedData()));
+/** V8 reserves 10 GiB of addresses for each WebAssembly engine, unless it is told at its start to check bounds instead. */
+function needsBoundsChecks(): boolean {
+  const limit = /^Max address space +(\d+)/m.exec(readIfPresent('/proc/self/limits')?.toString() ?? '')?.[1];
+  return (
+    Number(limit) < ROOMY_ADDRESS_SPACE &&
+    !process.execArgv.includes(BOUNDS_FLAG) &&
+    process.allowedNodeEnvironmentFlags.has(BOUNDS_FLAG)
+  );
 }
-script.runInThisContext()(require, filename);
+
+function restartWithBoundsChecks(): void {
+  const { spawn }: typeof import('node:child_process') = require('node:child_process');
+  // The C library also reserves addresses, for each thread that allocates.
+  const env = { MALLOC_ARENA_MAX: '2', ...process.env };
+  const child = spawn(process.execPath, [BOUNDS_FLAG, ...process.execArgv, ...process.argv.slice(1)], {
+    stdio: 'inherit',
+    env,
+  });
+  // Ctrl-C reaches the child by itself.
+  process.on('SIGINT', () => {}).on('SIGTERM', () => child.kill());
+  child.on('exit', (status, signal) => process.exit(status ?? 128 + constants.signals[signal ?? 'SIGTERM']));
+}
+
+function start(): void {
+  // Keystone is four megabytes of WebAssembly, of which a run needs a small part. This checks only that part.
+  setFlagsFromString('--wasm-lazy-validation');
+  // Optimizing any of it pays only for a large program.
+  setFlagsFromString('--wasm-tiering-budget=100000000');
+
+  const folder = join(cacheFolder(process.env), 'compiled');
+  const path = join(folder, `${BUNDLE_HASH}-${process.version}`);
+  const filename = join(__dirname, 'cli.cjs');
+  const cachedData = readIfPresent(path);
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+  if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
+    // By then it holds the functions that a run needs, which V8 compiles only when they are first called.
+    process.once('exit', (status) => status === 0 && saveCompiled(folder, path, script.createCachedData()));
+  }
+  script.runInThisContext()(require, filename);
+}
+
+if (needsBoundsChecks()) restartWithBoundsChecks();
+else start();

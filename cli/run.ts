@@ -1,5 +1,6 @@
 /** `emucc run`: the program's output as it comes, and then the report. */
 
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { loadEncoder, loadUnicorn } from '../driver/engines.ts';
 import { type RunOptions, UsageError } from '../driver/options.ts';
@@ -83,8 +84,11 @@ export async function runCommand(
   loadEncoder().catch(() => {});
   const engine = flags.reference ? undefined : prepareEngine(terminal);
   engine?.catch(() => {});
+  const stray = paths.slice(1).find((path) => !/\.[a-z]/i.test(path) && path !== '-' && !existsSync(path));
+  if (stray) throw new UsageError(`there is no file '${stray}'; the program's arguments go after '--'`);
   const { json, dump, literal, reference, timeout, memory } = flags;
   const interruption = new AbortController();
+  terminal.broken.signal.addEventListener('abort', () => interruption.abort());
   const steps: TraceStep[] = [];
   const view = new TraceView(terminal.colorsFor(1));
   const onStep = (step: TraceStep): void => void (json ? steps.push(step) : terminal.print(1, view.render(step)));

@@ -7,9 +7,13 @@ export type Colors = ReturnType<typeof colors.createColors>;
 
 /** What a shell shows when the reader of a pipe has gone. */
 const BROKEN_PIPE_STATUS = 141;
+/** As in `sysexits.h`. */
+const OUTPUT_ERROR_STATUS = 74;
 const INPUT_CHUNK_BYTES = 64 * 1024;
 
 export class Terminal {
+  /** Aborted when output can no longer be written, with the exit status as its reason. Nothing more is then tried. */
+  readonly broken = new AbortController();
   /** For standard output and standard error. */
   private readonly isMidLine = { 1: false, 2: false };
   private input: AsyncIterator<Uint8Array> | undefined = undefined;
@@ -23,16 +27,21 @@ export class Terminal {
   write(descriptor: 1 | 2, content: string | Uint8Array): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (bytes.length > 0) this.isMidLine[descriptor] = bytes[bytes.length - 1] !== 10;
-    for (let done = 0; done < bytes.length; ) {
+    for (let done = 0; done < bytes.length && !this.broken.signal.aborted; ) {
       try {
         done += writeSync(descriptor, bytes, done);
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException; // Only the system call can throw.
-        if (code === 'EPIPE') leave(BROKEN_PIPE_STATUS);
-        if (code !== 'EAGAIN') throw error;
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+        if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+        else this.giveUp(descriptor, code);
       }
     }
+  }
+
+  private giveUp(descriptor: 1 | 2, code: string | undefined): void {
+    if (descriptor === 1 && code !== 'EPIPE')
+      this.print(2, `emucc: cannot write the output: ${code === 'ENOSPC' ? 'the disk is full' : code}`);
+    this.broken.abort(code === 'EPIPE' ? BROKEN_PIPE_STATUS : OUTPUT_ERROR_STATUS);
   }
 
   /** Writes whole lines, after ending any that the program left open. */
@@ -76,12 +85,4 @@ export class Terminal {
 function isTerminal(descriptor: 0 | 1 | 2): boolean {
   const stream = (['stdin', 'stdout', 'stderr'] as const)[descriptor];
   return fstatSync(descriptor).isCharacterDevice() && process[stream].isTTY === true;
-}
-
-/** Node's own exit would wait for an emulator that is still running on another thread. */
-function leave(status: number): never {
-  // Removing the last listener restores the signal's default action, which Node had switched off.
-  process.on('SIGPIPE', () => {}).removeAllListeners('SIGPIPE');
-  process.kill(process.pid, 'SIGPIPE');
-  process.exit(status);
 }

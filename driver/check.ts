@@ -9,10 +9,11 @@ import type { Processor } from '../runtime/kernel/processor.ts';
 import type { Outcome } from '../runtime/kernel/supervisor.ts';
 import { buildImage } from './build.ts';
 import { withRunSlot } from './engines.ts';
-import { type BuildSettings, type CheckOptions, type Input, validateOptions } from './options.ts';
+import type { BuildSettings, CheckOptions, Input } from './options.ts';
 import { type Process, refusalToLoad, snippetOf, startEmulator, startInterpreter } from './process.ts';
 import { takeSnapshot } from './snapshot.ts';
 import { diagnosticsOf, type Translation, translateFiles } from './translate.ts';
+import { validateOptions } from './validate.ts';
 import { valueOfVariable } from './values.ts';
 
 export interface Difference {

@@ -3,8 +3,9 @@
 import { printAssembly } from '../compiler/assembler/print.ts';
 import type { Diagnostic } from '../compiler/source/diagnostics.ts';
 import { buildImage } from './build.ts';
-import { type CompileOptions, type Input, validateOptions } from './options.ts';
+import type { CompileOptions, Input } from './options.ts';
 import { diagnosticsOf, translateFiles } from './translate.ts';
+import { validateOptions } from './validate.ts';
 
 export interface CompileResult {
   readonly status: 'compiled' | 'compile-error';

@@ -8,7 +8,12 @@ import { Archive } from '../compiler/assembler/archive.ts';
 import { Disassembler } from '../compiler/assembler/disassembler.ts';
 import { Encoder } from '../compiler/assembler/keystone.ts';
 import type { Engine } from '../emulator/emulator.ts';
-import { type FindEngineOptions, type FoundEngine, findEngine } from '../emulator/engine/find.ts';
+import {
+  EngineUnavailableError,
+  type FindEngineOptions,
+  type FoundEngine,
+  findEngine,
+} from '../emulator/engine/find.ts';
 import { UnicornLibrary } from '../emulator/unicorn.ts';
 import { ARCHIVE_PATH } from './package-files.ts';
 
@@ -26,8 +31,15 @@ function once<Arguments extends unknown[], Result>(
   };
 }
 
-export const loadEncoder = once(Encoder.load);
-export const loadDisassembler = once(Disassembler.load);
+function explainLoadFailure(error: unknown): never {
+  if (!/out of memory/i.test(String(error))) throw error;
+  throw new EngineUnavailableError(
+    "there is too little address space for WebAssembly: raise 'ulimit -v', or start Node with --disable-wasm-trap-handler",
+  );
+}
+
+export const loadEncoder = once(() => Encoder.load().catch(explainLoadFailure));
+export const loadDisassembler = once(() => Disassembler.load().catch(explainLoadFailure));
 export const loadArchive = once(async () => new Archive(readFileSync(ARCHIVE_PATH)));
 export const loadUnicorn = once(
   (options?: FindEngineOptions): Promise<FoundEngine<UnicornLibrary>> =>

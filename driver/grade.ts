@@ -10,9 +10,10 @@ import type { Counterexample, GradedValue } from './grade/counterexample.ts';
 import { type Findings, type StateCounts, search } from './grade/search.ts';
 import { buildAnswer, buildSnippet } from './grade/sides.ts';
 import { cellsOf, landmarksOf, startingStates } from './grade/states.ts';
-import { type CheckOptions, DEFAULT_TIMEOUT_SECONDS, type Source, UsageError, validateOptions } from './options.ts';
+import { type CheckOptions, DEFAULT_TIMEOUT_SECONDS, type Source, UsageError } from './options.ts';
 import { refusalToLoad } from './process.ts';
 import { diagnosticsOf, hasErrors, stoppable, translateFiles } from './translate.ts';
+import { validateOptions } from './validate.ts';
 
 export type { Counterexample, GradedValue };
 

@@ -6,6 +6,7 @@ import type { IncludedFile, Includes } from '../compiler/languages/front-end.ts'
 import { type Decoded, decodeSource, MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
 import { type BuildSettings, type Input, type Source, UsageError } from './options.ts';
 import { readBuiltInHeader } from './package-files.ts';
+import { isContent } from './validate.ts';
 
 export interface InputFile {
   readonly name: string;
@@ -34,6 +35,10 @@ export function readInputs(input: Input): InputFile[] {
     }
     if (typeof source?.path !== 'string') throw new UsageError('a source is a string, or an object with a path');
     const { path, content } = source;
+    if (content !== undefined && !isContent(content)) throw new UsageError("a source's content is a string or bytes");
+    if (sources.slice(0, index).some((other) => typeof other !== 'string' && resolve(other.path) === resolve(path))) {
+      throw new UsageError(`'${path}' is given twice`);
+    }
     return {
       name: path,
       decoded: content === undefined ? readSource(path) : decodeSource(content),

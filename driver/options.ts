@@ -81,27 +81,3 @@ export class UsageError extends Error {
 export const DEFAULT_TIMEOUT_SECONDS = 30;
 export const DEFAULT_MEMORY_MIB = 256;
 export const DEFAULT_MAX_OUTPUT = 64 * 1024 * 1024;
-const MAX_MEMORY_MIB = 1536;
-const MAX_ARGUMENT_BYTES = 1024 * 1024;
-
-export function validateOptions(options: RunOptions): void {
-  const { optimization, language, timeout, memory, maxSteps, maxOutput, args = [] } = options;
-  const demand = (holds: boolean, message: string): void => {
-    if (!holds) throw new UsageError(message);
-  };
-  const isCount = (value: number | undefined): boolean =>
-    value === undefined || (Number.isSafeInteger(value) && value >= 0);
-  demand(optimization === undefined || [0, 1, 2].includes(optimization), 'the optimization level is 0, 1 or 2');
-  demand(language === undefined || LANGUAGES.includes(language), `the language is one of ${LANGUAGES.join(', ')}`);
-  demand(timeout === undefined || timeout >= 0, 'the timeout is a number of seconds, or 0 for none');
-  demand(
-    memory === undefined || (memory >= 1 && memory <= MAX_MEMORY_MIB),
-    `the memory limit is from 1 to ${MAX_MEMORY_MIB} MiB`,
-  );
-  demand(isCount(maxSteps), 'the limit on steps is a whole number');
-  demand(isCount(maxOutput), 'the limit on output is a whole number of bytes');
-  const argumentBytes = args.reduce((sum, text) => sum + Buffer.byteLength(text) + 5, 0);
-  demand(argumentBytes <= MAX_ARGUMENT_BYTES, 'the arguments are larger than the limit of 1 MiB');
-  demand(!(options.reference && options.trace), 'the reference interpreter has no instructions to trace');
-  demand(!(options.reference && options.literal), 'the reference interpreter cannot run a literal listing');
-}

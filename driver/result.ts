@@ -68,6 +68,9 @@ function readerOf(processor: Processor | undefined): MemoryReader {
     addressOf: (symbol) =>
       processor?.variables.find(({ name }) => name === symbol)?.address ??
       (processor instanceof Emulator ? processor.image.addressOf(symbol) : undefined),
-    read: (address, length) => processor?.memory.read(address, length),
+    read: (address, length) =>
+      [address, length].every((value) => Number.isInteger(value) && value >= 0)
+        ? processor?.memory.read(address, length)
+        : undefined,
   };
 }

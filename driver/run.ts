@@ -8,10 +8,11 @@ import type { Outcome } from '../runtime/kernel/supervisor.ts';
 import { buildImage } from './build.ts';
 import { loadDisassembler, withRunSlot } from './engines.ts';
 import type { Connections } from './hosts.ts';
-import { type BuildSettings, type Input, type RunOptions, UsageError, validateOptions } from './options.ts';
+import { type BuildSettings, type Input, type RunOptions, UsageError } from './options.ts';
 import { type Process, refusalToLoad, snippetOf, startEmulator, startInterpreter } from './process.ts';
 import { resolveDumps, type Snapshot, takeSnapshot } from './snapshot.ts';
 import { diagnosticsOf, type Translation, translateFiles } from './translate.ts';
+import { validateOptions } from './validate.ts';
 
 export interface RunSettings extends RunOptions, BuildSettings {
   readonly connections?: Connections;

@@ -20,8 +20,10 @@ import type {
 import { walkStack } from './backtrace.ts';
 import { enterUserMode, prepareStack, STARTING_EFLAGS } from './boot.ts';
 import { explainException, Vector } from './exceptions.ts';
+import { findLastJump, type LastJump } from './last-jump.ts';
 import { Memory } from './memory.ts';
 import { FLAG_BITS, REGISTER_NAMES, type Registers, type StartingRegisters } from './registers.ts';
+import { Journal } from './replay.ts';
 import { growTlb } from './tlb.ts';
 import { type Ending, Register, Unicorn, type UnicornLibrary } from './unicorn.ts';
 
@@ -31,6 +33,8 @@ export interface Engine {
 }
 
 export interface StepObserver {
+  /** So many instructions run unobserved first. */
+  readonly firstStep?: number;
   /** Called just before each instruction executes. */
   beforeStep(emulator: Emulator): void;
 }
@@ -38,6 +42,9 @@ export interface StepObserver {
 export interface EmulatorOptions extends ProcessOptions {
   readonly registers?: StartingRegisters;
   readonly observer?: StepObserver;
+  readonly largestSlice?: number;
+  /** It repeats an earlier run, and keeps no journal of its own. */
+  readonly isReplay?: boolean;
 }
 
 /** The places at which a program has done its own work, and the library begins to clean up. */
@@ -63,6 +70,8 @@ export class Emulator implements Processor {
   private hasFinished = false;
   private isInterrupted = false;
   private finalRegisters: Registers | undefined = undefined;
+  private journal: Journal | undefined = undefined;
+  private lastJump: LastJump | undefined = undefined;
   private lastTurn = 0;
   private tlbEntries: number | undefined = undefined;
   /** What ended the last run. */
@@ -91,6 +100,8 @@ export class Emulator implements Processor {
     enterUserMode(this.unicorn, this.memory, image);
     this.unicorn.saveContext();
     this.begin(options.registers ?? {});
+    if (!options.isReplay) this.journal = new Journal();
+    this.memory.onWrite = (address, bytes) => this.journal?.record({ kind: 'write', address, bytes });
   }
 
   /** Starts the program again, far more cheaply than a new emulator would. Deep parts of the stack are not cleared. */
@@ -99,6 +110,8 @@ export class Emulator implements Processor {
     this.unicorn.restoreContext();
     this.memory.reset(STACK_CLEARED_ON_RESTART);
     this.steps = 0;
+    this.journal = undefined;
+    this.lastJump = undefined;
     this.isInterrupted = false;
     this.hasFinished = false;
     this.begin(registers);
@@ -125,6 +138,7 @@ export class Emulator implements Processor {
   }
 
   growHeap(end: number): boolean {
+    this.journal?.record({ kind: 'heap', end });
     return this.memory.growHeap(end);
   }
 
@@ -138,6 +152,7 @@ export class Emulator implements Processor {
   }
 
   async resume(): Promise<Stop> {
+    this.journal?.record({ kind: 'resume' });
     this.vector = undefined;
     // Only now, so that a restart straight after the finish need not touch the code.
     if (this.hasFinished) this.setFinishLines(false);
@@ -149,6 +164,7 @@ export class Emulator implements Processor {
   }
 
   answer(result: number): void {
+    this.journal?.record({ kind: 'answer', result });
     this.unicorn.set(Register.eax, result);
   }
 
@@ -157,6 +173,7 @@ export class Emulator implements Processor {
   }
 
   backtrace(limit: number): StackFrame[] {
+    if (this.lastJump) return this.lastJump.backtrace.slice(0, limit);
     return walkStack(this.image, this.memory, this.registers(), limit);
   }
 
@@ -213,17 +230,21 @@ export class Emulator implements Processor {
   }
 
   private async runCounted(): Promise<Ending> {
-    const { maxSteps = Number.POSITIVE_INFINITY, observer } = this.options;
+    const { maxSteps = Number.POSITIVE_INFINITY, observer, largestSlice = LARGEST_SLICE } = this.options;
     for (
       let slice = FIRST_SLICE;
       this.vector === undefined && !this.isInterrupted;
-      slice = Math.min(slice * 2, LARGEST_SLICE)
+      slice = Math.min(slice * 2, largestSlice)
     ) {
       const eip = this.unicorn.get(Register.eip);
       const isAtFinish = this.isArmed && this.finishLines.includes(eip);
       if (this.steps >= maxSteps && !isAtFinish) break;
-      if (!isAtFinish) observer?.beforeStep(this);
-      const ending = this.runSlice(eip, observer || isAtFinish ? 1 : Math.min(slice, maxSteps - this.steps));
+      const unobserved = observer ? (observer.firstStep ?? 0) - this.steps : slice;
+      if (!isAtFinish && unobserved <= 0) observer?.beforeStep(this);
+      const ending = this.runSlice(
+        eip,
+        unobserved <= 0 || isAtFinish ? 1 : Math.min(slice, unobserved, maxSteps - this.steps),
+      );
       if (ending !== 'stopped') return ending;
       if (performance.now() - this.lastTurn < MAX_MILLISECONDS_WITHOUT_A_TURN) continue;
       await nextTurn();
@@ -279,6 +300,13 @@ export class Emulator implements Processor {
     }
     const registers = this.registers();
     const exception = { vector, address: this.unicorn.get(Register.cr2), instruction: decode(registers.eip) };
-    return { kind: 'trap', trap: explainException(exception, registers, this.memory) };
+    const trap = explainException(exception, registers, this.memory);
+    if (trap.kind !== 'memory' || trap.access !== 'execute' || !this.journal) return { kind: 'trap', trap };
+    this.lastJump = await findLastJump(
+      this.journal,
+      (changes) => new Emulator(this.engine, this.image, { ...this.options, ...changes }),
+    );
+    const isReturn = this.lastJump && decode(this.lastJump.address)?.mnemonic === 'ret';
+    return { kind: 'trap', trap: isReturn ? { ...trap, access: 'return' } : trap };
   }
 }

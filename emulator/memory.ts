@@ -27,6 +27,8 @@ interface Region {
 
 export class Memory implements GuestMemory {
   readonly tables: PageTables;
+  /** Told of each write that does not come from the program itself. */
+  onWrite: ((address: number, bytes: Uint8Array) => void) | undefined = undefined;
   private readonly regions: Region[] = [];
   private readonly code: Region;
   private readonly data: Region;
@@ -97,6 +99,7 @@ export class Memory implements GuestMemory {
       piece.set(bytes.subarray(done, done + piece.length));
       done += piece.length;
     }
+    if (pieces) this.onWrite?.(address, bytes);
     return pieces !== undefined;
   }
 

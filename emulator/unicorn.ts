@@ -46,6 +46,9 @@ const ERROR_INVALID_INSTRUCTION = 10;
 const ACCESS_ERRORS = [6, 7, 8, 14];
 /** `UC_CTL_TB_REMOVE_CACHE`, a write with two arguments. */
 const CONTROL_FORGET_CODE = 9 | (2 << 26) | (1 << 30);
+/** `UC_CTL_TCG_BUFFER_SIZE`. Unicorn would reserve 1 GiB for translated code, and ends the process if it cannot. */
+const CONTROL_CODE_BUFFER = 13 | (1 << 26) | (1 << 30);
+const CODE_BUFFER_BYTES = 128 * 1024 * 1024;
 /** `UC_CTL_UC_USE_EXITS`, a write with one argument. */
 const CONTROL_USE_EXITS = 4 | (1 << 26) | (1 << 30);
 /** Unicorn's translator needs more than koffi gives a background call by default. */
@@ -128,6 +131,7 @@ export class Unicorn {
     const opened: Handle[] = [null];
     this.check(functions.open(ARCH_X86, MODE_32, opened));
     this.handle = opened[0];
+    if (!library.isOld) this.check(functions.control(this.handle, CONTROL_CODE_BUFFER, 'uint32_t', CODE_BUFFER_BYTES));
     // An empty list of exits replaces the one address to stop at. Unicorn would look that up after each run, and the page
     // fault there would make the program's next exception a double one.
     this.check(functions.control(this.handle, CONTROL_USE_EXITS, 'int', 1));

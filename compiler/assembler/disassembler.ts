@@ -26,8 +26,10 @@ export class Disassembler {
   private constructor(private readonly capstone: CapstoneInstance) {}
 
   static async load(): Promise<Disassembler> {
-    const create: () => Promise<CapstoneModule> = createRequire(import.meta.url)('@alexaltea/capstone-js');
-    const { Capstone, ARCH_X86, MODE_32 } = await create();
+    const create: (settings: object) => Promise<CapstoneModule> = createRequire(import.meta.url)(
+      '@alexaltea/capstone-js',
+    );
+    const { Capstone, ARCH_X86, MODE_32 } = await create({ printErr: () => {} });
     return new Disassembler(new Capstone(ARCH_X86, MODE_32));
   }
 

@@ -28,8 +28,10 @@ export class Encoder {
   private constructor(private readonly keystone: KeystoneInstance) {}
 
   static async load(): Promise<Encoder> {
-    const create: () => Promise<KeystoneModule> = createRequire(import.meta.url)('@alexaltea/keystone-js');
-    const { Keystone, ARCH_X86, MODE_32 } = await create();
+    const create: (settings: object) => Promise<KeystoneModule> = createRequire(import.meta.url)(
+      '@alexaltea/keystone-js',
+    );
+    const { Keystone, ARCH_X86, MODE_32 } = await create({ printErr: () => {} });
     return new Encoder(new Keystone(ARCH_X86, MODE_32));
   }
 

@@ -69,6 +69,9 @@ export function causeOfTrap(trap: Trap): Cause {
 
 function describeAccess({ access, address, region }: Extract<Trap, { kind: 'memory' }>): string {
   const where = `0x${address.toString(16).padStart(8, '0')}`;
+  if (access === 'return') {
+    return `return to ${where}, where there is no code: a local array overflowed onto the return address, or pushes and pops do not match`;
+  }
   if (access === 'execute') {
     if (address === 0) return 'jump to address 0: a null function pointer was called, or a return address was lost';
     const what = region === 'nothing' ? 'where there is no code' : 'which holds data, not code';

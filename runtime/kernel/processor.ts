@@ -34,7 +34,8 @@ export type Trap =
   | { readonly kind: 'divide'; readonly cause: 'zero' | 'overflow' }
   | {
       readonly kind: 'memory';
-      readonly access: 'read' | 'write' | 'execute' | 'unknown';
+      /** `return` is an `execute` that a return is known to have led to. */
+      readonly access: 'read' | 'write' | 'execute' | 'return' | 'unknown';
       readonly address: number;
       /** What lies at the address. */
       readonly region: 'nothing' | 'code' | 'constants' | 'data';

@@ -41,6 +41,7 @@ test.each([
     'is static',
   ],
   [['int n = 1; int main(void) { return n; }', '\nint n = 2;'], 2, "'n' is defined in two files", 'program.c:1'],
+  [['b = b * c;', 'int main(void) { return 0; }'], 0, 'a snippet is a whole program', undefined],
   [['int Main(void) { return 0; }'], 0, "no function 'main'", "'Main'"],
   [['char a[1 << 30], b[1 << 30]; int main(void) { return 0; }'], 0, 'larger than the limit', undefined],
 ])('%j is refused', async (sources, line, message, note) => {

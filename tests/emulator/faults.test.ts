@@ -81,3 +81,25 @@ test('a fault in an exit handler is reported with the machine at that moment', a
   );
   expect(result).toMatchObject({ status: 'fault', variables: { stage: 2 } });
 });
+
+test.each(LEVELS)('an overwritten return address is traced to its return, at -O%i', async (optimization) => {
+  const source = `${HEADERS}int skip; __attribute__((noinline)) void greet(void) { char *line = malloc(99), name[4];
+    for (volatile int i = 0; i < skip; i++); strcpy(name, fgets(line, 99, stdin));
+  }
+  int main(void) { printf("name? "); fflush(stdout); greet(); }`;
+  const { fault, stdout } = await run(source, { optimization, stdin: 'a'.repeat(60), variables: { skip: 50_000 } });
+  expect(fault).toMatchObject({
+    line: 6,
+    message: expect.stringContaining('return to 0x61616161'),
+    backtrace: [{ function: 'greet' }],
+  });
+  expect(stdout).toBe('name? ');
+});
+
+test.each([
+  ['push 5\nret', 'return to 0x00000005'],
+  ['mov eax, 5\njmp eax', 'jump to 0x00000005'],
+])('%j is reported on its last line', async (text, message) => {
+  const { fault } = await run(assembly(`global main\nmain: ${text}`));
+  expect(fault).toMatchObject({ line: 3, message: expect.stringContaining(message) });
+});

@@ -136,7 +136,18 @@ describe('run', () => {
     );
     await output('y');
     child.stdout.destroy();
-    expect([(await ended)[1], seen.stderr]).toEqual(['SIGPIPE', '']);
+    expect([(await ended)[0], seen.stderr]).toEqual([141, '']);
+  });
+
+  test.each([
+    ['a full disk is named', '"$@" >/dev/full', 74, 'emucc: cannot write the output: the disk is full\n'],
+    ['it works under a limit on address space', 'ulimit -v 4000000; "$@"', 21, ''],
+  ])('%s', (_, script, status, stderr) => {
+    const command = ['-c', script, 'sh', process.execPath, EMUCC, 'run', 'a.c'];
+    expect(spawnSync('sh', command, { cwd: folderWith({ 'a.c': HELLO }), encoding: 'utf8' })).toMatchObject({
+      status,
+      stderr,
+    });
   });
 
   test('without an engine it says what to do, and --reference still works', () => {
@@ -196,6 +207,9 @@ test.each([
   'run',
   'run a.c --what',
   'run a.c -O7',
+  'run a.c 5',
+  'run a.c ./a.c',
+  'run a.c -Werror=format',
   'run a.c --set eax',
   'run a.c --set totl=1',
   'run a.c --timeout x',

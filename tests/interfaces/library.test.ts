@@ -67,6 +67,12 @@ test('the result is the JSON of the command line', async () => {
 test.each([
   { optimization: 5 },
   { timeout: -1 },
+  { timout: 1 },
+  { includesAnywhere: true },
+  { trace: true },
+  { args: [1] },
+  { files: new Map() },
+  null,
   { memory: 1e6 },
   { maxSteps: 1.5 },
   { registers: { esp: 1 } },

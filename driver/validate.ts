@@ -1,0 +1,83 @@
+/** Checks a call to the library, whose caller may have no type checker. */
+
+import { closestName } from '../compiler/source/suggest.ts';
+import { LANGUAGES, type RunOptions, UsageError } from './options.ts';
+
+type Test = (value: unknown) => boolean;
+
+const MAX_MEMORY_MIB = 1536;
+const MAX_ARGUMENT_BYTES = 1024 * 1024;
+
+const isA =
+  (type: string): Test =>
+  (value) =>
+    typeof value === type;
+const isOneOf =
+  (choices: readonly unknown[]): Test =>
+  (value) =>
+    choices.includes(value);
+const isListOf =
+  (test: Test): Test =>
+  (value) =>
+    Array.isArray(value) && value.every(test);
+const isRecordOf =
+  (test: Test): Test =>
+  (value) =>
+    Object.prototype.toString.call(value) === '[object Object]' && Object.values(Object(value)).every(test);
+const isCount: Test = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
+
+export function isContent(value: unknown): boolean {
+  return typeof value === 'string' || value instanceof Uint8Array;
+}
+
+/** For each option, its test and what that asks for. */
+const RULES: Record<keyof RunOptions, readonly [Test, string]> = {
+  optimization: [isOneOf([0, 1, 2]), '0, 1 or 2'],
+  language: [isOneOf(LANGUAGES), `one of ${LANGUAGES.join(', ')}`],
+  defines: [
+    isRecordOf((value) => typeof value === 'string' || typeof value === 'number'),
+    'an object of strings or numbers',
+  ],
+  includeFolders: [isListOf(isA('string')), 'an array of strings'],
+  warnings: [isOneOf(['none', 'default', 'all']), 'none, default or all'],
+  warningsAsErrors: [isA('boolean'), 'true or false'],
+  literal: [isA('boolean'), 'true or false'],
+  stdin: [isContent, 'a string or bytes'],
+  args: [isListOf(isA('string')), 'an array of strings'],
+  files: [isRecordOf(isContent), 'an object of strings or bytes'],
+  timeout: [(value) => typeof value === 'number' && value >= 0, 'a number of seconds, or 0 for none'],
+  memory: [
+    (value) => typeof value === 'number' && value >= 1 && value <= MAX_MEMORY_MIB,
+    `from 1 to ${MAX_MEMORY_MIB} MiB`,
+  ],
+  maxOutput: [isCount, 'a whole number of bytes'],
+  registers: [isRecordOf(isA('number')), 'an object of numbers'],
+  variables: [isRecordOf((value) => typeof value === 'number' || typeof value === 'bigint'), 'an object of integers'],
+  signal: [(value) => value instanceof AbortSignal, 'an AbortSignal'],
+  maxSteps: [isCount, 'a whole number'],
+  reference: [isA('boolean'), 'true or false'],
+  dump: [isListOf(isA('string')), 'an array of strings'],
+  trace: [isA('function'), 'a function, which gets each step'],
+};
+
+export function validateOptions(options: RunOptions): void {
+  const given = new Map<string, unknown>(Object.entries(options));
+  for (const [name, [test, wanted]] of Object.entries(RULES)) {
+    if (given.get(name) !== undefined && !test(given.get(name))) throw new UsageError(`'${name}' must be ${wanted}`);
+  }
+  const { args = [], reference, trace, literal } = options;
+  if (args.reduce((sum, text) => sum + Buffer.byteLength(text) + 5, 0) > MAX_ARGUMENT_BYTES) {
+    throw new UsageError('the arguments are larger than the limit of 1 MiB');
+  }
+  if (reference && trace) throw new UsageError('the reference interpreter has no instructions to trace');
+  if (reference && literal) throw new UsageError('the reference interpreter cannot run a literal listing');
+}
+
+/** A misspelt limit must not pass in silence, and the command line's own settings are not for callers. */
+export function onlyPublicOptions<Options extends object>(options: Options): Options {
+  if (typeof options !== 'object' || options === null) throw new UsageError('the options must be an object');
+  const unknown = Object.keys(options).find((name) => !Object.hasOwn(RULES, name));
+  if (unknown === undefined) return options;
+  const similar = closestName(unknown, Object.keys(RULES));
+  throw new UsageError(`there is no option '${unknown}'${similar ? `; did you mean '${similar}'?` : ''}`);
+}

@@ -1,0 +1,45 @@
+/**
+ * When a program has jumped to where there is no code, nothing in the machine tells where from. So it is run again,
+ * twice: once to learn in which slice it goes astray, and once more, stepping through that slice.
+ */
+
+import type { StackFrame } from '../runtime/kernel/processor.ts';
+import type { Emulator, EmulatorOptions } from './emulator.ts';
+import type { Journal } from './replay.ts';
+
+export interface LastJump {
+  readonly address: number;
+  /** As it was just before the jump. */
+  readonly backtrace: readonly StackFrame[];
+}
+
+/** A second or two. After a longer run the place stays unknown. */
+const MAX_STEPS = 100_000_000;
+const SLICE = 2048;
+const MAX_FRAMES = 100;
+
+export async function findLastJump(
+  journal: Journal,
+  newTwin: (options: Partial<EmulatorOptions>) => Emulator,
+): Promise<LastJump | undefined> {
+  /** Gives the number of steps, rounded up to the end of a slice. */
+  const replay = async (observer: EmulatorOptions['observer']): Promise<number | undefined> => {
+    const twin = newTwin({ maxSteps: MAX_STEPS, largestSlice: SLICE, isReplay: true, observer });
+    try {
+      return (await journal.replayOn(twin)) ? twin.steps : undefined;
+    } finally {
+      twin.close();
+    }
+  };
+  const steps = journal.isWhole ? await replay(undefined) : undefined;
+  if (steps === undefined) return undefined;
+  let last: LastJump | undefined;
+  await replay({
+    firstStep: steps - SLICE - 1,
+    beforeStep(twin) {
+      const address = twin.registers().eip;
+      if (twin.image.codeAt(address)) last = { address, backtrace: twin.backtrace(MAX_FRAMES) };
+    },
+  });
+  return last;
+}
