@@ -6,11 +6,11 @@ const test = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
   isolate: false,
-  maxWorkers: '100%',
 };
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     projects: [
       { test: { ...test, name: 'own', include: ['tests/**/*.test.ts'], exclude: ['tests/oracle/**'] } },
       { test: { ...test, name: 'oracle', include: ['tests/oracle/**/*.test.ts'] } },

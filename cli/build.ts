@@ -2,7 +2,7 @@
 
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
-import { EMITTERS, type EmitKind, isEmitKind } from '../driver/emit.ts';
+import { EMITTERS, type EmitKind, type Emitted, isEmitKind } from '../driver/emit.ts';
 import { UsageError } from '../driver/options.ts';
 import { COMPILE_ERROR_STATUS } from '../driver/result.ts';
 import { diagnosticsOf, hasErrors } from '../driver/translate.ts';
@@ -63,12 +63,13 @@ export async function buildCommand(paths: string[], flags: BuildFlags, terminal:
   const requests = requestsOf(flags, paths.length);
   const sources = await sourcesOf(paths, terminal);
   const settings = { ...settingsOf(flags, terminal), literal: flags.literal, includesAnywhere: true };
-  const outputs = requests.flatMap(({ kind, path }) =>
-    EMITTERS[kind](sources, settings).map((file) => {
+  const outputs: (Emitted & { kind: EmitKind; path: string })[] = [];
+  for (const { kind, path } of requests) {
+    for (const file of await EMITTERS[kind](sources, settings)) {
       const ownPath = file.name === '<stdin>' ? '-' : `${basename(file.name, extname(file.name))}.s`;
-      return { ...file, kind, path: path ?? ownPath };
-    }),
-  );
+      outputs.push({ ...file, kind, path: path ?? ownPath });
+    }
+  }
   // Several stages may each have met the same mistake.
   const diagnostics = [...new Map(diagnosticsOf(outputs).map((one) => [JSON.stringify(one), one])).values()];
   const hasFailed = hasErrors(outputs);

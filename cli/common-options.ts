@@ -3,7 +3,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type OptimizationLevel, PASS_NAMES, type PassName } from '../compiler/passes/pipeline.ts';
 import { MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
-import { type BuildSettings, LANGUAGES, type Language, type Source, UsageError } from '../driver/options.ts';
+import { LANGUAGES, type Language } from '../driver/languages.ts';
+import { type BuildSettings, type Source, UsageError } from '../driver/options.ts';
 import { observersOf } from './observers.ts';
 import type { Terminal } from './terminal.ts';
 

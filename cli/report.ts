@@ -1,12 +1,12 @@
 /** The report after a run: registers, flags, global variables and dumps. */
 
 import type { Snippet } from '../compiler/languages/course/index.ts';
+import { hex32, showValue } from '../driver/show-value.ts';
 import type { Dump, Snapshot } from '../driver/snapshot.ts';
 import { flagsOf, GENERAL_REGISTER_NAMES, type Registers } from '../emulator/registers.ts';
 import type { Processor } from '../runtime/kernel/processor.ts';
 import type { Outcome } from '../runtime/kernel/supervisor.ts';
 import { printable } from './messages.ts';
-import { hex32, showValue } from './show-value.ts';
 import type { Colors } from './terminal.ts';
 
 const RULE_WIDTH = 64;

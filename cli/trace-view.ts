@@ -1,8 +1,8 @@
 /** `run --trace` as text: each source line, and under it its instructions with what they changed. */
 
+import { hex32 } from '../driver/show-value.ts';
 import type { MemoryChange, TraceStep } from '../emulator/trace.ts';
 import { printable } from './messages.ts';
-import { hex32 } from './show-value.ts';
 import type { Colors } from './terminal.ts';
 
 const BYTES_WIDTH = 14;

@@ -6,7 +6,6 @@ import { type LinkInput, link } from '../compiler/assembler/link.ts';
 import type { Assembly } from '../compiler/assembler/statement.ts';
 import type { Module } from '../compiler/ir/function.ts';
 import { optimize, type PipelineOptions } from '../compiler/passes/pipeline.ts';
-import { NO_POSITION } from '../compiler/source/source-map.ts';
 import { generateAssembly } from '../compiler/x86/index.ts';
 import { loadArchive, loadEncoder } from './engines.ts';
 import type { BuildSettings } from './options.ts';
@@ -87,8 +86,6 @@ export interface Built {
 
 /** Gives `undefined` if any file has errors, or gets them here. */
 export async function buildImage(files: readonly Translation[], settings: BuildSettings): Promise<Built | undefined> {
-  const snippet = files.length > 1 ? files.find((file) => file.snippet) : undefined;
-  snippet?.diagnostics.error(NO_POSITION, 'a snippet is a whole program, and cannot be linked with other files');
   if (hasErrors(files)) return undefined;
   const assemblies = generateAssemblies(files, settings, true);
   const [encoder, archive] = await Promise.all([loadEncoder(), loadArchive()]);

@@ -50,7 +50,7 @@ const SHOWN_CHARACTERS = 60;
 
 export async function checkProgram(input: Input, settings: CheckOptions & BuildSettings): Promise<CheckResult> {
   validateOptions(settings);
-  const files = translateFiles(input, settings);
+  const files = await translateFiles(input, settings);
   // A snippet is translated directly, in the same way at every level.
   const levels = settings.optimization === undefined && !snippetOf(files) ? ALL_LEVELS : [settings.optimization ?? 0];
   const result = (status: CheckResult['status'], summary: string, difference?: Difference): CheckResult => ({

@@ -16,7 +16,7 @@ export interface CompileResult {
 
 export async function compileProgram(input: Input, options: CompileOptions): Promise<CompileResult> {
   validateOptions(options);
-  const files = translateFiles(input, options);
+  const files = await translateFiles(input, options);
   const built = await buildImage(files, options);
   return {
     status: built ? 'compiled' : 'compile-error',

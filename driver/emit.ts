@@ -30,22 +30,22 @@ export const EMITTERS = {
         : diagnostics.fatal(NO_POSITION, 'only a snippet of bare statements has a course listing'),
     ),
 
-  ir: (input, settings) =>
-    translateFiles(input, settings, false).map((file) => {
+  ir: async (input, settings) =>
+    (await translateFiles(input, settings, false)).map((file) => {
       const part = optimizeFiles([file], settings, false).at(0);
       if (part && 'statements' in part)
         file.diagnostics.error(NO_POSITION, 'assembly and snippets do not go through the IR');
       return { ...file, result: part && !('statements' in part) ? printModule(part) : undefined };
     }),
 
-  asm: (input, settings) =>
-    translateFiles(input, settings, false).map((file) => {
+  asm: async (input, settings) =>
+    (await translateFiles(input, settings, false)).map((file) => {
       // A snippet is shown without the jump that ends it under `run`.
       const shown = file.snippet ? { ...file, assembly: file.snippet.assembly } : file;
       const assembly = generateAssemblies([shown], settings, false).at(0);
       return { ...file, result: assembly && printAssembly(assembly) };
     }),
-} satisfies Record<string, (input: Input, settings: BuildSettings) => Emitted[]>;
+} satisfies Record<string, (input: Input, settings: BuildSettings) => Promise<Emitted[]>>;
 
 export type EmitKind = keyof typeof EMITTERS;
 

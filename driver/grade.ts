@@ -56,8 +56,8 @@ export async function grade(snippet: Source, answer: Source, options: GradeOptio
   if (!Number.isInteger(seed)) throw new UsageError('the seed is a whole number');
 
   const settings = { warnings, warningsAsErrors, includeFolders };
-  const [model] = translateFiles(named(snippet, 'snippet.c'), { ...settings, language: options.language });
-  const [candidate] = translateFiles(named(answer, 'answer.asm'), { ...settings, language: 'asm' });
+  const [model] = await translateFiles(named(snippet, 'snippet.c'), { ...settings, language: options.language });
+  const [candidate] = await translateFiles(named(answer, 'answer.asm'), { ...settings, language: 'asm' });
   if (!model.snippet && !hasErrors([model])) {
     const message = 'an answer is graded against a snippet, a file of bare statements, and this is not one';
     stoppable(() => model.diagnostics.error(NO_POSITION, message));

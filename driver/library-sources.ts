@@ -3,22 +3,27 @@
 import { join } from 'node:path';
 import type { Archive } from '../compiler/assembler/archive.ts';
 import type { Unit } from '../compiler/core/tree.ts';
+import { translateC } from '../compiler/languages/c/index.ts';
+import type { FrontEndContext } from '../compiler/languages/front-end.ts';
 import { InternalError } from '../compiler/source/internal-error.ts';
+import type { SourceFile } from '../compiler/source/source-map.ts';
+import { readInputs } from './inputs.ts';
 import { PACKAGE_ROOT } from './package-files.ts';
-import { hasErrors, type Translation, translateFiles } from './translate.ts';
+import { contextFor, stoppable } from './translate.ts';
 
-/** `member` is the source's path inside the package. */
-export function translateMember(member: string): Translation {
-  const language = member.endsWith('.s') ? 'asm' : 'c';
-  const [translation] = translateFiles(
-    { path: join(PACKAGE_ROOT, member) },
-    { language, includesAnywhere: true, warnings: 'none' },
-  );
-  if (hasErrors([translation])) {
-    const messages = translation.diagnostics.list.map(({ file, line, message }) => `\n${file}:${line}: ${message}`);
-    throw new InternalError('the C library', messages.join(''));
-  }
-  return translation;
+/** `member` is the source's path inside the package, and `translate` the front end for it. */
+export function translateMember<Result>(
+  member: string,
+  translate: (file: SourceFile, context: FrontEndContext) => Result | undefined,
+): Result {
+  const [source] = readInputs({ path: join(PACKAGE_ROOT, member) });
+  if ('problem' in source.decoded) throw new InternalError('the C library', `${member}: ${source.decoded.problem}`);
+  const { text } = source.decoded;
+  const context = contextFor(source, [source], { includesAnywhere: true, warnings: 'none' });
+  const result = stoppable(() => translate(context.sources.addFile(source.name, text), context));
+  if (result !== undefined) return result;
+  const messages = context.diagnostics.list.map(({ file, line, message }) => `\n${file}:${line}: ${message}`);
+  throw new InternalError('the C library', messages.join(''));
 }
 
 const unitsByArchive = new WeakMap<Archive, Map<string, Unit | undefined>>();
@@ -30,10 +35,7 @@ export function libraryUnits(archive: Archive): (symbol: string) => Unit | undef
   return (symbol) => {
     const member = archive.sourceOf(symbol);
     if (member === undefined || !member.endsWith('.c')) return undefined;
-    if (!units.has(member)) {
-      const { unit } = translateMember(member);
-      units.set(member, unit && { ...unit, name: member });
-    }
+    if (!units.has(member)) units.set(member, { ...translateMember(member, translateC), name: member });
     return units.get(member);
   };
 }

@@ -4,13 +4,11 @@ import type { FrontEndContext } from '../compiler/languages/front-end.ts';
 import type { OptimizationLevel, PipelineOptions } from '../compiler/passes/pipeline.ts';
 import type { StartingRegisters } from '../emulator/registers.ts';
 import type { TraceStep } from '../emulator/trace.ts';
+import type { Language } from './languages.ts';
 
 /** Source text, or a file. Without `content` the file is read from disk. */
 export type Source = string | { readonly path: string; readonly content?: string | Uint8Array };
 export type Input = Source | readonly Source[];
-
-export const LANGUAGES = ['c', 'course', 'asm', 'ir'] as const;
-export type Language = (typeof LANGUAGES)[number];
 
 export interface CompileOptions {
   /** 1 unless given. */
@@ -65,6 +63,7 @@ export interface BuildSettings extends CompileOptions {
   readonly macros?: FrontEndContext['macros'];
   /** `#include` may read any file, as in other compilers. */
   readonly includesAnywhere?: boolean;
+  readonly log?: FrontEndContext['log'];
   readonly disabledPasses?: PipelineOptions['disabled'];
   readonly afterPass?: PipelineOptions['afterPass'];
   /** Told how long each stage took, each time that it runs. */

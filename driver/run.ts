@@ -30,7 +30,7 @@ export interface RunRecord {
 
 export async function runProgram(input: Input, settings: RunSettings): Promise<RunRecord> {
   validateOptions(settings);
-  const files = translateFiles(input, settings).map((file) => (settings.reference ? file : forOneBuild(file)));
+  const files = (await translateFiles(input, settings)).map((file) => (settings.reference ? file : forOneBuild(file)));
   const built = await buildImage(files, settings);
   if (!built) return { files };
   if (settings.literal && !snippetOf(files)) throw new UsageError('only a course snippet has a literal listing');

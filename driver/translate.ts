@@ -2,19 +2,18 @@
 
 import { extname } from 'node:path';
 import type { Assembly, Instruction } from '../compiler/assembler/statement.ts';
-import { parseAssembly } from '../compiler/assembler/syntax/index.ts';
 import type { Unit } from '../compiler/core/tree.ts';
 import type { Module } from '../compiler/ir/function.ts';
 import { lowerUnit } from '../compiler/ir/lower/index.ts';
-import { parseModule } from '../compiler/ir/text/parse.ts';
 import { translateC } from '../compiler/languages/c/index.ts';
-import { type Snippet, translateSnippet } from '../compiler/languages/course/index.ts';
+import type { Snippet } from '../compiler/languages/course/index.ts';
 import { isSnippet } from '../compiler/languages/course/recognize.ts';
 import type { FrontEndContext } from '../compiler/languages/front-end.ts';
 import { CompilationStopped, type Diagnostic, Diagnostics } from '../compiler/source/diagnostics.ts';
 import { NO_POSITION, type SourceFile, SourceMap } from '../compiler/source/source-map.ts';
 import { filesToCompile, type InputFile, includesFor, readInputs } from './inputs.ts';
-import type { BuildSettings, Input, Language } from './options.ts';
+import { type Language, languageOfExtension, loadTeachingLanguage } from './languages.ts';
+import type { BuildSettings, Input } from './options.ts';
 
 /** After an error it has none of the optional parts. */
 export interface Translation {
@@ -36,7 +35,12 @@ export interface OpenedFile {
   readonly context: FrontEndContext;
 }
 
-const ASSEMBLY_EXTENSIONS = ['.s', '.asm', '.nasm'];
+export interface Worked<Result> {
+  readonly name: string;
+  readonly diagnostics: Diagnostics;
+  readonly result: Result | undefined;
+}
+
 const CPP_EXTENSIONS = ['.cpp', '.cc', '.cxx', '.c++', '.hpp'];
 
 /** Runs `stage`, unless or until it has reported an error from which it cannot go on. */
@@ -58,23 +62,35 @@ export function timed<Result>(name: string, { afterStage }: BuildSettings, stage
 }
 
 /** Opens each file and gives it to `work`, whose result is absent if the file could not be read or had errors. */
-export function forEachFile<Result>(
+export async function forEachFile<Result>(
   input: Input,
   settings: BuildSettings,
   isWholeProgram: boolean,
-  work: (opened: OpenedFile) => Result | undefined,
-): { name: string; diagnostics: Diagnostics; result: Result | undefined }[] {
+  work: (opened: OpenedFile) => Result | undefined | Promise<Result | undefined>,
+): Promise<Worked<Result>[]> {
   const files = readInputs(input);
   const sources = filesToCompile(files);
+  const results: Worked<Result>[] = [];
+  for (const source of sources) {
+    const context = contextFor(source, files, settings);
+    const { diagnostics } = context;
+    let result: Result | undefined;
+    try {
+      result = await work(open(source, context, settings, isWholeProgram && sources.length === 1));
+    } catch (error) {
+      if (!(error instanceof CompilationStopped)) throw error;
+    }
+    results.push({ name: source.name, diagnostics, result: diagnostics.errorCount > 0 ? undefined : result });
+  }
+  return results;
+}
+
+export function contextFor(source: InputFile, files: readonly InputFile[], settings: BuildSettings): FrontEndContext {
+  const sources = new SourceMap();
+  const diagnostics = new Diagnostics(sources, source.name, settings);
   const macros =
     settings.macros ?? Object.entries(settings.defines ?? {}).map(([name, value]) => ({ name, value: String(value) }));
-  return sources.map((source) => {
-    const map = new SourceMap();
-    const diagnostics = new Diagnostics(map, source.name, settings);
-    const context = { sources: map, diagnostics, includes: includesFor(source, files, settings), macros };
-    const result = stoppable(() => work(open(source, context, settings, isWholeProgram && sources.length === 1)));
-    return { name: source.name, diagnostics, result: diagnostics.errorCount > 0 ? undefined : result };
-  });
+  return { sources, diagnostics, includes: includesFor(source, files, settings), macros, log: settings.log };
 }
 
 function open(
@@ -86,9 +102,8 @@ function open(
   if ('problem' in decoded) return context.diagnostics.fatal(NO_POSITION, decoded.problem);
   const file = context.sources.addFile(name, decoded.text);
   const extension = extname(name).toLowerCase();
-  if (settings.language) return { file, context, language: settings.language };
-  if (ASSEMBLY_EXTENSIONS.includes(extension)) return { file, context, language: 'asm' };
-  if (extension === '.ir') return { file, context, language: 'ir' };
+  const language = settings.language ?? languageOfExtension(extension);
+  if (language) return { file, context, language };
   if (isSnippet(file, isAlone)) return { file, context, language: 'course' };
   if (CPP_EXTENSIONS.includes(extension)) {
     context.diagnostics.fatal(NO_POSITION, 'C++ is not supported', [
@@ -98,29 +113,50 @@ function open(
   return { file, context, language: 'c' };
 }
 
-export function translateFiles(input: Input, settings: BuildSettings, isWholeProgram = true): Translation[] {
-  return forEachFile(input, settings, isWholeProgram, (opened) =>
-    timed('front end', settings, () => translate(opened, settings)),
-  ).map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
+export async function translateFiles(
+  input: Input,
+  settings: BuildSettings,
+  isWholeProgram = true,
+): Promise<Translation[]> {
+  const files = await forEachFile(input, settings, isWholeProgram, async (opened) => {
+    const translate = await translatorOf(opened, settings);
+    return timed('front end', settings, translate);
+  });
+  const snippet = isWholeProgram && files.length > 1 ? files.find(({ result }) => result?.snippet) : undefined;
+  snippet?.diagnostics.error(NO_POSITION, 'a snippet is a whole program, and cannot be linked with other files');
+  return files.map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
 }
 
-function translate({ file, language, context }: OpenedFile, settings: BuildSettings): Partial<Translation> {
-  if (language === 'c') {
-    const unit = translateC(file, context);
-    return { unit, lower: unit && (() => lowerUnit(unit)) };
-  }
+/** Loads what the file's language needs. */
+async function translatorOf(
+  { file, language, context }: OpenedFile,
+  settings: BuildSettings,
+): Promise<() => Partial<Translation>> {
   if (language === 'ir') {
+    const { parseModule } = await import('../compiler/ir/text/parse.ts');
     const lower = (): Module => parseModule(file, context.diagnostics);
-    lower();
-    return { lower };
+    return () => lower() && { lower };
   }
   if (language === 'asm') {
-    const assembly = parseAssembly(file, context);
-    return { assembly: assembly && withEnding(assembly) };
+    const { parseAssembly } = await import('../compiler/assembler/syntax/index.ts');
+    return () => {
+      const assembly = parseAssembly(file, context);
+      return { assembly: assembly && withEnding(assembly) };
+    };
   }
-  const setsEdx = Boolean(settings.registers?.edx || settings.variables?.d);
-  const snippet = translateSnippet(file, context, { literal: settings.literal ?? false, setsEdx });
-  return { snippet, unit: snippet?.unit, assembly: snippet && withEnding(snippet.assembly) };
+  if (language === 'course') {
+    const { translateSnippet } = await import('../compiler/languages/course/index.ts');
+    const setsEdx = Boolean(settings.registers?.edx || settings.variables?.d);
+    return () => {
+      const snippet = translateSnippet(file, context, { literal: settings.literal ?? false, setsEdx });
+      return { snippet, unit: snippet?.unit, assembly: snippet && withEnding(snippet.assembly) };
+    };
+  }
+  const translate = (await loadTeachingLanguage(language))?.translate ?? translateC;
+  return () => {
+    const unit = translate(file, context);
+    return { unit, lower: unit && (() => lowerUnit(unit)) };
+  };
 }
 
 /** Code that just ends must not run on into whatever the linker puts after it. */

@@ -1,7 +1,8 @@
 /** Checks a call to the library, whose caller may have no type checker. */
 
 import { closestName } from '../compiler/source/suggest.ts';
-import { LANGUAGES, type RunOptions, UsageError } from './options.ts';
+import { LANGUAGES } from './languages.ts';
+import { type RunOptions, UsageError } from './options.ts';
 
 type Test = (value: unknown) => boolean;
 

@@ -6,9 +6,13 @@ import { writeArchive } from '../compiler/assembler/archive.ts';
 import { assemble } from '../compiler/assembler/assemble.ts';
 import { Encoder } from '../compiler/assembler/keystone.ts';
 import type { ObjectFile } from '../compiler/assembler/object.ts';
+import { parseAssembly } from '../compiler/assembler/syntax/index.ts';
+import { lowerUnit } from '../compiler/ir/lower/index.ts';
+import { translateC } from '../compiler/languages/c/index.ts';
 import { generateAssemblies } from '../driver/build.ts';
 import { translateMember } from '../driver/library-sources.ts';
 import { PACKAGE_ROOT } from '../driver/package-files.ts';
+import { type Translation, withEnding } from '../driver/translate.ts';
 
 export async function buildRuntime(): Promise<string> {
   const encoder = await Encoder.load();
@@ -17,7 +21,15 @@ export async function buildRuntime(): Promise<string> {
     .map((name) => `runtime/${name.replaceAll('\\', '/')}`)
     .sort();
   const objects = members.map((name): ObjectFile => {
-    const file = translateMember(name);
+    const file = translateMember(name, (source, context): Translation | undefined => {
+      const { diagnostics } = context;
+      if (name.endsWith('.s')) {
+        const assembly = parseAssembly(source, context);
+        return assembly && { name, diagnostics, assembly: withEnding(assembly) };
+      }
+      const unit = translateC(source, context);
+      return unit && { name, diagnostics, lower: () => lowerUnit(unit) };
+    });
     const [assembly] = generateAssemblies([file], { optimization: 2 }, false);
     const object = assemble({ ...assembly, name }, encoder, file.diagnostics);
     if (!object) throw new Error(`${name}: ${file.diagnostics.list.map(({ message }) => message).join('; ')}`);

@@ -1,7 +1,9 @@
 /** What the driver gives to every front end. A front end touches no file system and keeps no state. */
 
+import type { Unit } from '../core/tree.ts';
 import type { Diagnostics } from '../source/diagnostics.ts';
-import type { SourceMap } from '../source/source-map.ts';
+import type { SourceFile, SourceMap } from '../source/source-map.ts';
+import type { Views } from './views.ts';
 
 /** The answer to a request for an included file. `refused` says why it may not, or cannot, be read. */
 export type IncludedFile =
@@ -18,6 +20,16 @@ export interface Includes {
   builtIn(name: string): string | undefined;
 }
 
+/** Where a stage says what it is doing. Each part is absent unless it was asked for, so that it costs nothing. */
+export interface Log {
+  /** `--verbose`: level 1 is a line for each stage, 2 for each function or declaration, and 3 for each step. */
+  readonly verbose?: (level: 1 | 2 | 3, message: string) => void;
+  /** `--trace-scan`: a line for each token. */
+  readonly scan?: (message: string) => void;
+  /** `--trace-parse`: a line for each construct that is recognised. */
+  readonly parse?: (message: string) => void;
+}
+
 export interface FrontEndContext {
   /** Already holds the file being translated. */
   readonly sources: SourceMap;
@@ -25,4 +37,10 @@ export interface FrontEndContext {
   readonly includes: Includes;
   /** `-D` and `-U` in the order given. A value of `undefined` is `-U`; a name may have parameters, as in `F(x)`. */
   readonly macros: readonly { readonly name: string; readonly value: string | undefined }[];
+  readonly log?: Log;
+}
+
+export interface FrontEnd extends Views {
+  /** Gives nothing after errors. It throws `CompilationStopped` after one from which it cannot go on. */
+  translate(file: SourceFile, context: FrontEndContext): Unit | undefined;
 }

@@ -14,8 +14,8 @@ const DISPATCHER = { path: 'dispatcher.asm', content: 'jmp ebp' };
 export async function* runBatch(cases) {
   const sources = cases.map(({ source }, index) => ({ path: `${index}.c`, content: source }));
   const files = [
-    ...translateFiles(DISPATCHER, {}),
-    ...sources.flatMap((one) => translateFiles(one, { language: 'course' })),
+    ...(await translateFiles(DISPATCHER, {})),
+    ...(await translateFiles(sources, { language: 'course' }, false)),
   ];
   const built = await buildImage(files, {});
   if (!built) {

@@ -133,7 +133,7 @@ describe('counted runs', () => {
 
 test('a restart forgets the last run, and its fault', async () => {
   const { image } = await buildImage(
-    translateFiles(assembly('section .data\nn: dd 5\nsection .text\ninc dword [n]\nmov eax, [n]\ndiv ecx'), {}),
+    await translateFiles(assembly('section .data\nn: dd 5\nsection .text\ninc dword [n]\nmov eax, [n]\ndiv ecx'), {}),
     {},
   );
   const emulator = new Emulator(await loadEngine(), image, { arguments: [], memoryLimit: 1 << 20, maxSteps: 100 });

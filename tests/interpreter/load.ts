@@ -1,10 +1,12 @@
 import { expect } from 'vitest';
-import { translateFiles } from '../../driver/translate.ts';
+import { translateC } from '../../compiler/languages/c/index.ts';
+import { contextFor } from '../../driver/translate.ts';
 import { Interpreter } from '../../interpreter/interpreter.ts';
 
 export function unitOf(source: string, path = 'program.c') {
-  const [{ unit, diagnostics }] = translateFiles({ path, content: source }, { language: 'c', warnings: 'none' });
-  expect(diagnostics.list).toEqual([]);
+  const context = contextFor({ name: path, decoded: { text: source }, isOnDisk: false }, [], { warnings: 'none' });
+  const unit = translateC(context.sources.addFile(path, source), context);
+  expect(context.diagnostics.list).toEqual([]);
   return unit;
 }
 

@@ -3,7 +3,7 @@ import { EMITTERS } from '../../driver/emit.ts';
 import { compile, run } from '../../index.ts';
 import { examplePaths, LEVELS, seededRandom } from '../support.ts';
 
-const irOf = (source, optimization) => EMITTERS.ir(source, { optimization })[0].result;
+const irOf = async (source, optimization) => (await EMITTERS.ir(source, { optimization }))[0].result;
 const asFile = (content) => ({ path: 'test.ir', content });
 
 const UNUSUAL = `
@@ -24,15 +24,15 @@ const UNUSUAL = `
   }`;
 
 describe('the text form', () => {
-  test.each(LEVELS)('reads back as it was printed, at -O%i', (level) => {
+  test.each(LEVELS)('reads back as it was printed, at -O%i', async (level) => {
     for (const source of [UNUSUAL, ...examplePaths().map((path) => ({ path }))]) {
-      const text = irOf(source, level);
-      expect(irOf(asFile(text), 0)).toBe(text);
+      const text = await irOf(source, level);
+      expect(await irOf(asFile(text), 0)).toBe(text);
     }
   });
 
   test.each(LEVELS)('runs as its source does, at -O%i', async (level) => {
-    expect((await run(asFile(irOf(UNUSUAL, level)))).exitCode).toBe(2 + 1 + 34);
+    expect((await run(asFile(await irOf(UNUSUAL, level)))).exitCode).toBe(2 + 1 + 34);
   });
 
   test('a fault names the line of the instruction', async () => {
@@ -42,13 +42,13 @@ describe('the text form', () => {
     expect(fault).toMatchObject({ kind: 'divide', file: 'test.ir', line: 3 });
   });
 
-  test('damaged text gets a diagnostic', () => {
+  test('damaged text gets a diagnostic', async () => {
     const random = seededRandom(1);
-    const words = irOf(UNUSUAL, 1).split(/(?<=[ \n])/);
+    const words = (await irOf(UNUSUAL, 1)).split(/(?<=[ \n])/);
     let refused = 0;
     for (let round = 0; round < 400; round++) {
       const damaged = words.with(random(words.length), round % 2 ? '' : words[random(words.length)]);
-      if (EMITTERS.asm(asFile(damaged.join('')), { optimization: 2 })[0].diagnostics.errorCount > 0) refused++;
+      if ((await EMITTERS.asm(asFile(damaged.join('')), { optimization: 2 }))[0].diagnostics.errorCount > 0) refused++;
     }
     expect(refused).toBeGreaterThan(200);
   });

@@ -8,7 +8,7 @@ import { gcc, runExecutable } from './tools.ts';
 
 async function throughGnuTools(source, optimization, stdin) {
   const folder = folderWith();
-  writeFileSync(join(folder, 'program.s'), EMITTERS.asm(source, { optimization })[0].result);
+  writeFileSync(join(folder, 'program.s'), (await EMITTERS.asm(source, { optimization }))[0].result);
   await gcc(['-static', '-no-pie', join(folder, 'program.s'), '-o', join(folder, 'program'), '-lm']);
   return runExecutable(join(folder, 'program'), { stdin });
 }

@@ -4,8 +4,8 @@ import { EMITTERS } from '../../driver/emit.ts';
 import { check, run } from '../../index.ts';
 
 /** The optimized IR of the function `f`. */
-function irOf(source, disabledPasses) {
-  const [{ result, diagnostics }] = EMITTERS.ir(source, { optimization: 2, disabledPasses });
+async function irOf(source, disabledPasses) {
+  const [{ result, diagnostics }] = await EMITTERS.ir(source, { optimization: 2, disabledPasses });
   expect(diagnostics.list).toEqual([]);
   return /^function @f:.*?^}/ms.exec(result)[0];
 }
@@ -156,7 +156,7 @@ test('every pass has a case', () => {
 
 test.each(CASES)('%s: %s', async (name, functions, call, value, isAchieved) => {
   const source = `${functions}\nint main(void) { return ${call}; }`;
-  const [enabled, disabled] = [irOf(source, []), irOf(source, [name])];
+  const [enabled, disabled] = [await irOf(source, []), await irOf(source, [name])];
   expect(isAchieved(enabled), enabled).toBe(true);
   expect(isAchieved(disabled), disabled).toBe(false);
   // Through a volatile pointer `f` stays a function of its own, as in the IR above.

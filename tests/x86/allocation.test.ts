@@ -16,9 +16,10 @@ const CROWDED = `int next(int); int crowded(int n) {
   while (n = next(n)) { ${NAMES.map((name, index) => `${name} ^= ${NAMES[(index + 3) % 10]} / n;`).join(' ')} }
   return ${NAMES.join(' + ')}; }`;
 
-describe('the checker', () => {
+describe('the checker', async () => {
+  const files = await translateFiles(CROWDED, {});
   function allocated() {
-    const [module] = optimizeFiles(translateFiles(CROWDED, {}), {}, false);
+    const [module] = optimizeFiles(files, {}, false);
     const [owner] = module.functions;
     prepareForSelection(owner, 5);
     const machine = selectInstructions(

@@ -26,7 +26,7 @@ test('Capstone reads back every instruction that the back end emits', async () =
   const seen = new Set();
   const mnemonics = new Set();
   for (const source of [EVERY_OPERATION, ...examplePaths().map((path) => ({ path }))]) {
-    const files = translateFiles(source, {});
+    const files = await translateFiles(source, {});
     for (const optimization of LEVELS) {
       const object = assemble(generateAssemblies(files, { optimization }, false)[0], encoder, files[0].diagnostics);
       for (const [index, instruction] of object.code.entries()) {

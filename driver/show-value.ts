@@ -1,8 +1,8 @@
 /** A variable's value on one line, in the notation of C. */
 
 import type { ArrayType, BitRange, IntegerType, PointerType, Type } from '../compiler/core/types.ts';
-import { namedFields, readInteger, readScalar, type VariableSnapshot } from '../driver/values.ts';
 import type { Processor } from '../runtime/kernel/processor.ts';
+import { namedFields, readInteger, readScalar, type VariableSnapshot } from './values.ts';
 
 /** After so many characters, the rest of a value is left out. */
 const MAX_LENGTH = 160;

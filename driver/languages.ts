@@ -1,0 +1,30 @@
+/** The languages that emucc reads. Every run needs C, and each other front end is loaded when a file asks for it. */
+
+import type { FrontEnd } from '../compiler/languages/front-end.ts';
+
+interface TeachingLanguage {
+  readonly extension: string;
+  load(): Promise<{ readonly frontEnd: FrontEnd }>;
+}
+
+/** By the name that `--lang` takes. */
+export const TEACHING_LANGUAGES = {} satisfies Record<string, TeachingLanguage>;
+
+export type Language = 'c' | 'course' | 'asm' | 'ir' | keyof typeof TEACHING_LANGUAGES;
+
+// `Object.keys` forgets the type of the keys.
+export const LANGUAGES = ['c', 'course', 'asm', 'ir', ...Object.keys(TEACHING_LANGUAGES)] as readonly Language[];
+
+const TABLE: Readonly<Record<string, TeachingLanguage | undefined>> = TEACHING_LANGUAGES;
+const ASSEMBLY_EXTENSIONS = ['.s', '.asm', '.nasm'];
+
+/** C and snippets share theirs, and are told apart by content. `extension` is in lower case. */
+export function languageOfExtension(extension: string): Language | undefined {
+  if (ASSEMBLY_EXTENSIONS.includes(extension)) return 'asm';
+  return extension === '.ir' ? 'ir' : LANGUAGES.find((name) => TABLE[name]?.extension === extension);
+}
+
+/** Gives nothing for C, snippets, assembly and IR. */
+export async function loadTeachingLanguage(language: Language): Promise<FrontEnd | undefined> {
+  return (await TABLE[language]?.load())?.frontEnd;
+}
