@@ -2,6 +2,7 @@
 
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
+import { Stages } from '../driver/emit/stages.ts';
 import { EMITTERS, type EmitKind, type Emitted, isEmitKind } from '../driver/emit.ts';
 import { UsageError } from '../driver/options.ts';
 import { COMPILE_ERROR_STATUS } from '../driver/result.ts';
@@ -63,9 +64,10 @@ export async function buildCommand(paths: string[], flags: BuildFlags, terminal:
   const requests = requestsOf(flags, paths.length);
   const sources = await sourcesOf(paths, terminal);
   const settings = { ...settingsOf(flags, terminal), literal: flags.literal, includesAnywhere: true };
+  const stages = new Stages(sources, settings);
   const outputs: (Emitted & { kind: EmitKind; path: string })[] = [];
   for (const { kind, path } of requests) {
-    for (const file of await EMITTERS[kind](sources, settings)) {
+    for (const file of await EMITTERS[kind](stages)) {
       const ownPath = file.name === '<stdin>' ? '-' : `${basename(file.name, extname(file.name))}.s`;
       outputs.push({ ...file, kind, path: path ?? ownPath });
     }
@@ -75,7 +77,9 @@ export async function buildCommand(paths: string[], flags: BuildFlags, terminal:
   const hasFailed = hasErrors(outputs);
   if (!flags.json) terminal.print(2, renderDiagnostics(diagnostics, terminal.colorsFor(2)));
 
-  const toFiles = hasFailed ? [] : outputs.filter(({ path }) => path !== '-');
+  const toFiles = outputs.filter(
+    ({ path, result, showsErrors }) => path !== '-' && result !== undefined && (showsErrors || !hasFailed),
+  );
   for (const { path } of toFiles) refuseToOverwriteInput(path, paths);
   for (const { path, result = '' } of toFiles) writeOutputFile(path, result);
   const printed = outputs.filter(({ path, result }) => path === '-' && result !== undefined);

@@ -1,54 +1,46 @@
-/** The stages of a program as text. Each stops at the last stage that it needs, and none links. */
+/** The table of all that `build` can write. Each kind stops at the last stage that it needs, and loads only its own code. */
 
-import { printAssembly } from '../compiler/assembler/print.ts';
-import { printModule } from '../compiler/ir/text/print.ts';
-import { preprocess, printTokens } from '../compiler/languages/c/preprocessor/index.ts';
-import { listSnippet } from '../compiler/languages/course/index.ts';
-import type { Diagnostics } from '../compiler/source/diagnostics.ts';
 import { NO_POSITION } from '../compiler/source/source-map.ts';
-import { generateAssemblies, optimizeFiles } from './build.ts';
+import { advance, Stages } from './emit/stages.ts';
 import type { BuildSettings, Input } from './options.ts';
-import { forEachFile, translateFiles } from './translate.ts';
+import { forEachFile, type Worked } from './translate.ts';
 
-export interface Emitted {
-  readonly name: string;
-  readonly diagnostics: Diagnostics;
-  /** Absent after an error. */
-  readonly result: string | undefined;
+/** Text, or the bytes of a binary file. The result is absent after an error. */
+export interface Emitted extends Worked<string | Uint8Array> {
+  /** It is about the file's mistakes, so it is written even though the build fails. */
+  readonly showsErrors?: boolean;
 }
 
 export const EMITTERS = {
-  pp: (input, settings) =>
-    forEachFile(input, { ...settings, language: 'c' }, false, ({ file, context }) =>
+  async pp({ input, settings }) {
+    const { preprocess, printTokens } = await import('../compiler/languages/c/preprocessor/index.ts');
+    return forEachFile(input, { ...settings, language: 'c' }, false, ({ file, context }) =>
       printTokens(preprocess(file, context), context.sources),
-    ),
+    );
+  },
 
-  course: (input, settings) =>
-    forEachFile(input, settings, true, ({ file, language, context: { diagnostics } }) =>
+  async course({ input, settings }) {
+    const { listSnippet } = await import('../compiler/languages/course/index.ts');
+    return forEachFile(input, settings, true, ({ file, language, context: { diagnostics } }) =>
       language === 'course'
         ? listSnippet(file, diagnostics, 'assignment')
         : diagnostics.fatal(NO_POSITION, 'only a snippet of bare statements has a course listing'),
-    ),
+    );
+  },
 
-  ir: async (input, settings) =>
-    (await translateFiles(input, settings, false)).map((file) => {
-      const part = optimizeFiles([file], settings, false).at(0);
-      if (part && 'statements' in part)
-        file.diagnostics.error(NO_POSITION, 'assembly and snippets do not go through the IR');
-      return { ...file, result: part && !('statements' in part) ? printModule(part) : undefined };
-    }),
+  ir: async (stages) => advance(await stages.modules(), (await import('../compiler/ir/text/print.ts')).printModule),
 
-  asm: async (input, settings) =>
-    (await translateFiles(input, settings, false)).map((file) => {
-      // A snippet is shown without the jump that ends it under `run`.
-      const shown = file.snippet ? { ...file, assembly: file.snippet.assembly } : file;
-      const assembly = generateAssemblies([shown], settings, false).at(0);
-      return { ...file, result: assembly && printAssembly(assembly) };
-    }),
-} satisfies Record<string, (input: Input, settings: BuildSettings) => Promise<Emitted[]>>;
+  asm: async (stages) =>
+    advance(await stages.assemblies(), (await import('../compiler/assembler/print.ts')).printAssembly),
+} satisfies Record<string, (stages: Stages) => Promise<Emitted[]>>;
 
 export type EmitKind = keyof typeof EMITTERS;
 
 export function isEmitKind(name: string): name is EmitKind {
   return Object.hasOwn(EMITTERS, name);
+}
+
+/** One kind alone. To share the work among several, give one `Stages` to each of their `EMITTERS`. */
+export function emit(kind: EmitKind, input: Input, settings: BuildSettings = {}): Promise<Emitted[]> {
+  return EMITTERS[kind](new Stages(input, settings));
 }

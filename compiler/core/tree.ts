@@ -194,6 +194,8 @@ export interface Call extends Typed<'call'> {
   readonly order: 'first-to-last' | 'last-to-first';
   /** How many arguments are named, when the callee is variadic. */
   readonly namedArguments: number | undefined;
+  /** For a call through a pointer: the symbols that the front end knows the callee to be among. Only drawings use it. */
+  readonly targets?: readonly string[];
 }
 
 // Statements

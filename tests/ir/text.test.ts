@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { EMITTERS } from '../../driver/emit.ts';
+import { emit } from '../../driver/emit.ts';
 import { compile, run } from '../../index.ts';
 import { examplePaths, LEVELS, seededRandom } from '../support.ts';
 
-const irOf = async (source, optimization) => (await EMITTERS.ir(source, { optimization }))[0].result;
+const irOf = async (source, optimization) => (await emit('ir', source, { optimization }))[0].result;
 const asFile = (content) => ({ path: 'test.ir', content });
 
 const UNUSUAL = `
@@ -48,7 +48,7 @@ describe('the text form', () => {
     let refused = 0;
     for (let round = 0; round < 400; round++) {
       const damaged = words.with(random(words.length), round % 2 ? '' : words[random(words.length)]);
-      if ((await EMITTERS.asm(asFile(damaged.join('')), { optimization: 2 }))[0].diagnostics.errorCount > 0) refused++;
+      if ((await emit('asm', asFile(damaged.join('')), { optimization: 2 }))[0].diagnostics.errorCount > 0) refused++;
     }
     expect(refused).toBeGreaterThan(200);
   });

@@ -1,14 +1,14 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EMITTERS } from '../../driver/emit.ts';
+import { emit } from '../../driver/emit.ts';
 import { run } from '../../index.ts';
 import { examplePaths, folderWith, LEVELS } from '../support.ts';
 import { gcc, runExecutable } from './tools.ts';
 
 async function throughGnuTools(source, optimization, stdin) {
   const folder = folderWith();
-  writeFileSync(join(folder, 'program.s'), (await EMITTERS.asm(source, { optimization }))[0].result);
+  writeFileSync(join(folder, 'program.s'), (await emit('asm', source, { optimization }))[0].result);
   await gcc(['-static', '-no-pie', join(folder, 'program.s'), '-o', join(folder, 'program'), '-lm']);
   return runExecutable(join(folder, 'program'), { stdin });
 }

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { PASS_NAMES } from '../../compiler/passes/pipeline.ts';
-import { EMITTERS } from '../../driver/emit.ts';
+import { emit } from '../../driver/emit.ts';
 import { check, run } from '../../index.ts';
 
 /** The optimized IR of the function `f`. */
 async function irOf(source, disabledPasses) {
-  const [{ result, diagnostics }] = await EMITTERS.ir(source, { optimization: 2, disabledPasses });
+  const [{ result, diagnostics }] = await emit('ir', source, { optimization: 2, disabledPasses });
   expect(diagnostics.list).toEqual([]);
   return /^function @f:.*?^}/ms.exec(result)[0];
 }

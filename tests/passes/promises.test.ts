@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { EMITTERS } from '../../driver/emit.ts';
+import { emit } from '../../driver/emit.ts';
 import { check, run } from '../../index.ts';
 import { LEVELS, runEverywhere, seededRandom } from '../support.ts';
 
@@ -99,7 +99,7 @@ describe('loops that count bits', () => {
   ])('%s', async (body) => {
     const source = `unsigned in[] = {${VALUES}}; int out[9]; int f(unsigned x) { ${body} }
       int main(void) { for (int i = 0; i < 9; i++) out[i] = f(in[i]); }`;
-    const ir = /^function @f:.*?^}/ms.exec((await EMITTERS.ir(source, { optimization: 2 }))[0].result)[0];
+    const ir = /^function @f:.*?^}/ms.exec((await emit('ir', source, { optimization: 2 }))[0].result)[0];
     expect(ir).toMatch(/(trailing|leading)zeros/);
     expect(ir).not.toContain('from body');
     expect(await check(source)).toMatchObject({ status: 'agree' });
@@ -149,7 +149,7 @@ test.each([
     int main(void) { for (int i = 0; i < 13; i++) {
       ${divisors.map((d, at) => `out[${at}][i][0] = in[${at}][i] / ${literal(d)}; out[${at}][i][1] = in[${at}][i] % ${literal(d)};`).join('\n')}
     } }`;
-  expect((await EMITTERS.ir(source, { optimization: 2 }))[0].result).not.toMatch(/[su](div|rem)/);
+  expect((await emit('ir', source, { optimization: 2 }))[0].result).not.toMatch(/[su](div|rem)/);
   const { variables } = await run(source, { optimization: 2 });
   const expected = cases.map((row, at) => row.map((value) => [value / divisors[at], value % divisors[at]]));
   expect(variables.out.map((row) => row.map((pair) => pair.map(BigInt)))).toEqual(expected);
