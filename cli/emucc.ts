@@ -5,17 +5,43 @@ import { InternalError } from '../compiler/source/internal-error.ts';
 import { UsageError } from '../driver/options.ts';
 import { EngineUnavailableError } from '../emulator/engine/find.ts';
 import manifest from '../package.json' with { type: 'json' };
-import { buildCommand, describeBuild } from './build.ts';
-import { checkCommand, describeCheck } from './check.ts';
 import { splitArguments } from './common-options.ts';
 import { describeRun, runCommand } from './run.ts';
-import { setupCommand } from './setup.ts';
 import { Terminal } from './terminal.ts';
 
 const WRONG_CALL_STATUS = 2;
 /** As in `sysexits.h`. */
 const UNAVAILABLE_STATUS = 69;
 const INTERNAL_ERROR_STATUS = 70;
+
+/** What a command may need besides its arguments and flags. `settle` takes the promise of its exit status. */
+interface Call {
+  readonly terminal: Terminal;
+  readonly programArguments: string[];
+  settle(status: Promise<number>): Promise<void>;
+}
+
+/** Each sets up its command. Only the one that is called is loaded, or all for the help. */
+const COMMANDS: Record<string, (command: Command, call: Call) => Promise<void>> = {
+  async run(command, { terminal, programArguments, settle }) {
+    describeRun(command).action((files, flags) => settle(runCommand(files, flags, programArguments, terminal)));
+  },
+  async build(command, { terminal, settle }) {
+    const { describeBuild, buildCommand } = await import('./build.ts');
+    describeBuild(command).action((files, flags) => settle(buildCommand(files, flags, terminal)));
+  },
+  async check(command, { terminal, programArguments, settle }) {
+    const { describeCheck, checkCommand } = await import('./check.ts');
+    describeCheck(command).action((files, flags) => settle(checkCommand(files, flags, programArguments, terminal)));
+  },
+  async setup(command, { terminal, settle }) {
+    const { setupCommand } = await import('./setup.ts');
+    command
+      .description('get the Unicorn engine now, and say which is in use')
+      .option('--json', 'print the result as one JSON object')
+      .action((flags) => settle(setupCommand(flags, terminal)));
+  },
+};
 
 async function main(argv: readonly string[], terminal: Terminal): Promise<number> {
   const { own, programArguments } = splitArguments(argv);
@@ -29,18 +55,9 @@ async function main(argv: readonly string[], terminal: Terminal): Promise<number
     .exitOverride()
     .showHelpAfterError("(see 'emucc help <command>')")
     .configureOutput({ writeOut: (text) => terminal.write(1, text), writeErr: (text) => terminal.write(2, text) });
-  describeRun(program.command('run')).action((files, flags) =>
-    settle(runCommand(files, flags, programArguments, terminal)),
-  );
-  describeBuild(program.command('build')).action((files, flags) => settle(buildCommand(files, flags, terminal)));
-  describeCheck(program.command('check')).action((files, flags) =>
-    settle(checkCommand(files, flags, programArguments, terminal)),
-  );
-  program
-    .command('setup')
-    .description('get the Unicorn engine now, and say which is in use')
-    .option('--json', 'print the result as one JSON object')
-    .action((flags) => settle(setupCommand(flags, terminal)));
+  for (const name of Object.hasOwn(COMMANDS, own[0]) ? [own[0]] : Object.keys(COMMANDS)) {
+    await COMMANDS[name](program.command(name), { terminal, programArguments, settle });
+  }
   if (/^[^-].*\.\w+$/.test(own[0] ?? ''))
     throw new UsageError(`a command comes first; did you mean 'emucc run ${own[0]}'?`);
   await program.parseAsync(own, { from: 'user' });

@@ -1,15 +1,14 @@
 /** A grade as text: the verdict, and for a wrong answer the smallest state that shows it. */
 
-import picocolors from 'picocolors';
 import type { Counterexample, GradedValue, GradeResult } from '../driver/grade.ts';
 import { printable } from './messages.ts';
-import type { Colors } from './terminal.ts';
+import { type Colors, NO_COLORS } from './terminal.ts';
 
 /** From here on, the bits of a number say more than its digits. */
 const FIRST_LARGE_VALUE = 0x1_0000;
 
 /** Without the diagnostics, which go to standard error. */
-export function renderGrade(result: GradeResult, colors: Colors = picocolors.createColors(false)): string {
+export function renderGrade(result: GradeResult, colors: Colors = NO_COLORS): string {
   const { status, answer, snippet, summary, counterexample, states } = result;
   const labels = {
     agree: colors.green('agree  '),

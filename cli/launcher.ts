@@ -7,14 +7,14 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { cacheFolder } from '../emulator/engine/platform.ts';
 
-/** A hash of the bundle, which the build fills in. V8 itself compares only the length of the source. */
-declare const BUNDLE_HASH: string;
-
-const KEPT_VERSIONS = 4;
+const COMPILED = join(cacheFolder(process.env), 'compiled');
+/** Room for all the parts of a few versions. */
+const KEPT_FILES = 64;
 const BOUNDS_FLAG = '--disable-wasm-trap-handler';
 const ROOMY_ADDRESS_SPACE = 32 * 2 ** 30;
 
@@ -26,11 +26,11 @@ function readIfPresent(path: string): Buffer | undefined {
   }
 }
 
-function saveCompiled(folder: string, path: string, compiled: Buffer): void {
+function saveCompiled(path: string, compiled: Buffer): void {
   try {
-    mkdirSync(folder, { recursive: true });
-    const others = readdirSync(folder);
-    if (others.length >= KEPT_VERSIONS) for (const name of others) rmSync(join(folder, name), { force: true });
+    mkdirSync(COMPILED, { recursive: true });
+    const others = readdirSync(COMPILED);
+    if (others.length >= KEPT_FILES) for (const name of others) rmSync(join(COMPILED, name), { force: true });
     writeFileSync(`${path}.${process.pid}`, compiled);
     renameSync(`${path}.${process.pid}`, path);
   } catch {
@@ -61,22 +61,36 @@ function restartWithBoundsChecks(): void {
   child.on('exit', (status, signal) => process.exit(status ?? 128 + constants.signals[signal ?? 'SIGTERM']));
 }
 
+const ownUrl = pathToFileURL(__filename).href;
+const loaded = new Map<string, unknown>();
+
+/** The `require` of the bundle's parts. Each is one function, and its first line holds a hash of it. */
+function load(name: string): unknown {
+  if (!name.startsWith('./')) return require(name);
+  if (loaded.has(name)) return loaded.get(name);
+  const filename = join(__dirname, 'cli', name);
+  const source = readFileSync(filename, 'latin1');
+  // V8 itself compares only the length of the source.
+  const path = join(COMPILED, `${source.slice(2, source.indexOf('\n'))}-${process.version}`);
+  const cachedData = readIfPresent(path);
+  const script = new Script(source, { filename, cachedData });
+  if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
+    // By then it holds the functions that a run needs, which V8 compiles only when they are first called.
+    process.once('exit', (status) => status === 0 && saveCompiled(path, script.createCachedData()));
+  }
+  const part = { exports: {} };
+  script.runInThisContext()(part, load, ownUrl, __dirname);
+  loaded.set(name, part.exports);
+  return part.exports;
+}
+
 function start(): void {
   // Keystone is four megabytes of WebAssembly, of which a run needs a small part. This checks only that part.
   setFlagsFromString('--wasm-lazy-validation');
   // Optimizing any of it pays only for a large program.
   setFlagsFromString('--wasm-tiering-budget=100000000');
-
-  const folder = join(cacheFolder(process.env), 'compiled');
-  const path = join(folder, `${BUNDLE_HASH}-${process.version}`);
-  const filename = join(__dirname, 'cli.cjs');
-  const cachedData = readIfPresent(path);
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-  if ((!cachedData || script.cachedDataRejected) && process.argv[2] === 'run') {
-    // By then it holds the functions that a run needs, which V8 compiles only when they are first called.
-    process.once('exit', (status) => status === 0 && saveCompiled(folder, path, script.createCachedData()));
-  }
-  script.runInThisContext()(require, filename);
+  process.setMaxListeners(0);
+  for (const [name, piece] of Object.entries(Object(load('./main.cjs')))) loaded.set(name, piece);
 }
 
 if (needsBoundsChecks()) restartWithBoundsChecks();

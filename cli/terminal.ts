@@ -1,9 +1,15 @@
 /** The command line's standard streams. Writes are synchronous, so output and messages keep their order. */
 
 import { fstatSync, readSync, writeSync } from 'node:fs';
-import colors from 'picocolors';
+import { createRequire } from 'node:module';
+import type picocolors from 'picocolors';
 
-export type Colors = ReturnType<typeof colors.createColors>;
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+/** Every style leaves its text alone. Loading picocolors opens `process.stdout`, which takes milliseconds. */
+export const NO_COLORS = new Proxy({ isColorSupported: false } as Colors, {
+  get: (_, name) => (name === 'isColorSupported' ? false : String),
+});
 
 /** What a shell shows when the reader of a pipe has gone. */
 const BROKEN_PIPE_STATUS = 141;
@@ -21,7 +27,9 @@ export class Terminal {
   colorsFor(descriptor: 1 | 2): Colors {
     const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
     const isForced = Boolean(FORCE_COLOR) && FORCE_COLOR !== '0';
-    return colors.createColors(!NO_COLOR && (isForced || (TERM !== 'dumb' && isTerminal(descriptor))));
+    if (NO_COLOR || !(isForced || (TERM !== 'dumb' && isTerminal(descriptor)))) return NO_COLORS;
+    const colors: typeof picocolors = createRequire(import.meta.url)('picocolors');
+    return colors.createColors(true);
   }
 
   write(descriptor: 1 | 2, content: string | Uint8Array): void {

@@ -4,6 +4,8 @@
  */
 
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { Archive } from '../compiler/assembler/archive.ts';
 import { Disassembler } from '../compiler/assembler/disassembler.ts';
 import { Encoder } from '../compiler/assembler/keystone.ts';
@@ -38,7 +40,13 @@ function explainLoadFailure(error: unknown): never {
   );
 }
 
-export const loadEncoder = once(() => Encoder.load().catch(explainLoadFailure));
+/** On another thread, so it should begin as early as it can. */
+async function compileKeystone(): Promise<WebAssembly.Module> {
+  const folder = dirname(createRequire(import.meta.url).resolve('@alexaltea/keystone-js'));
+  return WebAssembly.compile(readFileSync(join(folder, 'keystone.wasm')));
+}
+
+export const loadEncoder = once(() => Encoder.load(compileKeystone()).catch(explainLoadFailure));
 export const loadDisassembler = once(() => Disassembler.load().catch(explainLoadFailure));
 export const loadArchive = once(async () => new Archive(readFileSync(ARCHIVE_PATH)));
 export const loadUnicorn = once(

@@ -5,13 +5,11 @@ import type { Snippet } from '../compiler/languages/course/index.ts';
 import { closestName } from '../compiler/source/suggest.ts';
 import { Emulator, type StepObserver } from '../emulator/emulator.ts';
 import { REGISTER_NAMES, type StartingRegisters } from '../emulator/registers.ts';
-import { Interpreter } from '../interpreter/interpreter.ts';
 import { causeOfLimit, placeFault } from '../runtime/kernel/faults.ts';
 import type { ProcessOptions, Processor } from '../runtime/kernel/processor.ts';
 import { type Outcome, Supervisor } from '../runtime/kernel/supervisor.ts';
 import { loadArchive, loadEngine } from './engines.ts';
 import { CapturingHost, type Connections } from './hosts.ts';
-import { libraryUnits } from './library-sources.ts';
 import { DEFAULT_MEMORY_MIB, DEFAULT_TIMEOUT_SECONDS, type RunOptions, UsageError } from './options.ts';
 import type { Translation } from './translate.ts';
 
@@ -100,6 +98,8 @@ export async function startInterpreter(
       throw new UsageError(`the reference interpreter runs only source languages, and '${name}' is assembly or IR`);
     return unit;
   });
+  const { Interpreter } = await import('../interpreter/interpreter.ts');
+  const { libraryUnits } = await import('./library-sources.ts');
   const interpreter = new Interpreter(units, libraryUnits(await loadArchive()), processOptionsOf(files, options));
   setVariables(interpreter, startingValues(files, options, 'variables').variables);
   return new Process(interpreter, files, options, connections);

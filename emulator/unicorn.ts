@@ -103,7 +103,7 @@ export class UnicornLibrary {
     } catch {
       // Settings are fixed once any library has been loaded, by an earlier attempt or by the host program.
     }
-    const library = this.koffi.load(path);
+    const library = this.koffi.load(path, { lazy: true });
     const packed: number = library.func('uint32_t uc_version(void *, void *)')(null, null);
     const [major, minor, patch] = [packed >>> 24, (packed >>> 16) & 0xff, (packed >>> 8) & 0xff];
     if (major !== 2) throw new UnicornError('it is not version 2');

@@ -4,12 +4,12 @@
  */
 
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { type BuildOptions, build } from 'esbuild';
 import { ARCHIVE_PATH, PACKAGE_ROOT } from '../driver/package-files.ts';
 import { buildRuntime } from './build-runtime.ts';
+import { bundleCommandLine } from './bundle-command-line.ts';
 
 const DIST = join(PACKAGE_ROOT, 'dist');
 
@@ -20,10 +20,11 @@ function replace(path: string, content: string | Uint8Array, mode = 0o644): void
   renameSync(temporary, path);
 }
 
-/** One file loads much faster than hundreds. The engines stay outside, and are loaded from their own packages. */
-async function bundle(entry: string, options: BuildOptions = {}): Promise<string> {
+/** A few files load much faster than hundreds. Packages stay outside. Gives the text of each file, by its name. */
+async function bundle(entry: string, options: BuildOptions = {}): Promise<[string, string][]> {
   const { outputFiles } = await build({
     entryPoints: [join(PACKAGE_ROOT, entry)],
+    outdir: DIST,
     bundle: true,
     platform: 'node',
     target: 'node20',
@@ -32,49 +33,28 @@ async function bundle(entry: string, options: BuildOptions = {}): Promise<string
     ...options,
     write: false,
   });
-  return outputFiles[0].text;
+  return outputFiles.map(({ path, text }) => [basename(path), text]);
 }
 
-/** commander can run other programs, which emucc never asks of it. Loading that module loads all of Node's networking. */
-const lazyChildProcesses: Plugin = {
-  name: 'lazy',
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      importer.includes('commander') ? { path, namespace: 'lazy' } : undefined,
-    );
-    onLoad({ filter: /./, namespace: 'lazy' }, () => ({
-      contents: 'module.exports = new Proxy({}, { get: (_, name) => require("child_process")[name] });',
-    }));
-  },
-};
-
-mkdirSync(DIST, { recursive: true });
-const executable = { banner: { js: '#!/usr/bin/env node' } };
+mkdirSync(join(DIST, 'cli'), { recursive: true });
 if (!process.argv.includes('--keep-runtime')) replace(ARCHIVE_PATH, await buildRuntime());
-replace(join(DIST, 'index.js'), await bundle('index.ts'));
-// The launcher runs this as a function. It is CommonJS because Node starts that sooner, and ASCII so as to be read as it is.
-const commandLine = await bundle('cli/emucc.ts', {
-  format: 'cjs',
-  packages: 'bundle',
-  minifyWhitespace: true,
-  plugins: [lazyChildProcesses],
-  define: { 'import.meta.url': 'ownUrl' },
-  banner: {
-    js: '(function (require, path) { "use strict"; const ownUrl = require("node:url").pathToFileURL(path).href;',
-  },
-  footer: { js: '})' },
-});
-const hash = createHash('sha256').update(commandLine).digest('hex').slice(0, 16);
-replace(
-  join(DIST, 'cli.cjs'),
-  commandLine.replace(/[^\0-~]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`),
-);
-replace(
-  join(DIST, 'emucc.cjs'),
-  await bundle('cli/launcher.ts', { ...executable, format: 'cjs', define: { BUNDLE_HASH: `"${hash}"` } }),
-  0o755,
-);
-replace(join(DIST, 'transpiler.js'), await bundle('cli/transpiler.ts', executable), 0o755);
+const executable = { banner: { js: '#!/usr/bin/env node' } };
+const bundles = new Map([
+  ...(await bundle('index.ts', { splitting: true, chunkNames: 'library-[hash]' })),
+  ...[...(await bundleCommandLine())].map(([name, text]) => [join('cli', name), text] as const),
+  ...(await bundle('cli/transpiler.ts', executable)),
+  // The last, since its age tells whether a build is needed.
+  ...(await bundle('cli/launcher.ts', {
+    ...executable,
+    format: 'cjs',
+    entryNames: 'emucc',
+    outExtension: { '.js': '.cjs' },
+  })),
+]);
+for (const [name, text] of bundles) replace(join(DIST, name), text, text.startsWith('#!') ? 0o755 : 0o644);
+for (const name of readdirSync(DIST, { recursive: true, encoding: 'utf8' })) {
+  if (/\.c?js$/.test(name) && !bundles.has(name)) rmSync(join(DIST, name));
+}
 if (process.argv.includes('--types')) {
   rmSync(join(DIST, 'types'), { recursive: true, force: true });
   const compiler = join(PACKAGE_ROOT, 'node_modules', 'typescript', 'bin', 'tsc');

@@ -3,18 +3,8 @@
  * is given no option (any syntax option makes all numbers hexadecimal) and no text but what `spelling.ts` writes.
  */
 
-import { createRequire } from 'node:module';
+import type { Instance } from '@alexaltea/keystone-js';
 import { InternalError } from '../source/internal-error.ts';
-
-interface KeystoneInstance {
-  asm(text: string, address: number): { mc: Uint8Array; failed: boolean };
-}
-
-interface KeystoneModule {
-  readonly ARCH_X86: number;
-  readonly MODE_32: number;
-  readonly Keystone: new (architecture: number, mode: number) => KeystoneInstance;
-}
 
 /** In a text, this stands for the address of that instruction itself. */
 export const SELF = '@';
@@ -25,13 +15,16 @@ const MAX_BATCH_CHARACTERS = 30_000;
 const OVERHEAD_CHARACTERS = 20;
 
 export class Encoder {
-  private constructor(private readonly keystone: KeystoneInstance) {}
+  private constructor(private readonly keystone: Instance) {}
 
-  static async load(): Promise<Encoder> {
-    const create: (settings: object) => Promise<KeystoneModule> = createRequire(import.meta.url)(
-      '@alexaltea/keystone-js',
-    );
-    const { Keystone, ARCH_X86, MODE_32 } = await create({ printErr: () => {} });
+  /** `compiling` is the package's WebAssembly. Without it, the package reads and compiles that itself, later. */
+  static async load(compiling?: Promise<WebAssembly.Module>): Promise<Encoder> {
+    const [{ default: create }, compiled] = await Promise.all([import('@alexaltea/keystone-js'), compiling]);
+    const instantiateWasm =
+      compiled &&
+      ((imports: object, done: (instance: WebAssembly.Instance) => void) =>
+        done(new WebAssembly.Instance(compiled, imports)));
+    const { Keystone, ARCH_X86, MODE_32 } = await create({ printErr: () => {}, noFSInit: true, instantiateWasm });
     return new Encoder(new Keystone(ARCH_X86, MODE_32));
   }
 
