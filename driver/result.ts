@@ -43,7 +43,8 @@ export const COMPILE_ERROR_STATUS = 1;
 
 export function resultOf({ files, outcome, ran }: RunRecord): RunResult {
   const { registers, variables = [], dumps = [] } = ran?.snapshot ?? {};
-  const values = variables.map((variable) => ({ name: variable.name, ...valueOfVariable(variable) }));
+  const memory = readerOf(ran?.process.processor);
+  const values = variables.map((variable) => ({ name: variable.name, ...valueOfVariable(variable, memory.read) }));
   const truncated = values.filter(({ isWhole }) => !isWhole).map(({ name }) => name);
   const host = ran?.process.host;
   const result: RunResult = {
@@ -58,7 +59,7 @@ export function resultOf({ files, outcome, ran }: RunRecord): RunResult {
     ...(outcome?.fault && { fault: outcome.fault }),
     diagnostics: diagnosticsOf(files),
     files: host?.files instanceof Map ? host.files : new Map(),
-    memory: readerOf(ran?.process.processor),
+    memory,
   };
   return Object.defineProperties(result, { files: { enumerable: false }, memory: { enumerable: false } });
 }

@@ -1,12 +1,15 @@
-/** A variable's value on one line, in the notation of C. */
+/** A variable's value on one line, in the notation of C unless its type has a hint for another. */
 
+import { arrayBehind, listBehind, type ReadMemory } from '../compiler/core/shown-as.ts';
 import type { ArrayType, BitRange, IntegerType, PointerType, Type } from '../compiler/core/types.ts';
 import type { Processor } from '../runtime/kernel/processor.ts';
-import { namedFields, readInteger, readScalar, type VariableSnapshot } from './values.ts';
+import { namedFields, readInteger, readScalar, type VariableSnapshot, viewOf } from './values.ts';
 
 /** After so many characters, the rest of a value is left out. */
 const MAX_LENGTH = 160;
 const MAX_STRING = 60;
+/** How much is read of an object behind a pointer. */
+const MAX_BYTES = 1024 * 1024;
 const ESCAPES: Record<number, string> = { 0: '\\0', 9: '\\t', 10: '\\n', 13: '\\r', 92: '\\\\' };
 
 export function hex32(value: number): string {
@@ -40,15 +43,19 @@ export function showValue({ type, bytes }: VariableSnapshot, processor: Processo
 
 class ValuePrinter {
   private length = 0;
+  private readonly read: ReadMemory = (address, length) => this.processor.memory.read(address, length);
 
   constructor(
-    private readonly bytes: DataView,
+    private bytes: DataView,
     private readonly processor: Processor,
   ) {}
 
   show(type: Type, offset: number, bits?: BitRange): string {
     if (type.kind === 'array') return this.showArray(type, offset);
+    const array = arrayBehind(type, this.bytes, offset, this.read);
+    if (array) return this.showAt(array.address, array.type);
     if (type.kind === 'record') {
+      if (type.shownAs === 'array') return this.show(type.fields[0].type, offset);
       const fields = namedFields(type);
       return this.list(fields.length, (index) => {
         const field = fields[index];
@@ -56,15 +63,27 @@ class ValuePrinter {
         return `${field.name} = ${this.show(field.type, offset + field.offset, field.bits)}`;
       });
     }
+    const { length } = this;
     const text = offset + (bits ? 1 : type.size) > this.bytes.byteLength ? '...' : this.showScalar(type, offset, bits);
-    this.length += text.length;
+    this.length = length + text.length;
     return text;
   }
 
-  private list(count: number, itemAt: (index: number) => string): string {
+  /** Shows an object that lies elsewhere in memory as a part of this value. */
+  private showAt(address: number, type: Type): string {
+    const found = this.read(address, Math.min(type.size, MAX_BYTES));
+    if (!found) return `<no memory at ${hex32(address)}>`;
+    const { bytes } = this;
+    this.bytes = viewOf(found);
+    const text = this.show(type, 0);
+    this.bytes = bytes;
+    return text;
+  }
+
+  private list(count: number, itemAt: (index: number) => string, [open, close] = '{}', isWhole = true): string {
     const items: string[] = [];
     for (; items.length < count && this.length < MAX_LENGTH; this.length += 2) items.push(itemAt(items.length));
-    return `{${[...items, ...(items.length < count ? ['...'] : [])].join(', ')}}`;
+    return open + [...items, ...(items.length < count || !isWhole ? ['...'] : [])].join(', ') + close;
   }
 
   private showArray({ element, length, size }: ArrayType, offset: number): string {
@@ -87,8 +106,15 @@ class ValuePrinter {
     return type.kind === 'float' ? showFloat(Number(readScalar(this.bytes, offset, type)), type.size) : '';
   }
 
-  private showPointer(address: number, { target }: PointerType): string {
-    if (address === 0) return 'NULL';
+  private showPointer(address: number, type: PointerType): string {
+    const { target, shownAs, nullName = 'NULL' } = type;
+    if (address === 0) return nullName;
+    if (shownAs === 'reference') return this.showAt(address, target);
+    if (shownAs === 'list') {
+      const { elements, isWhole } = listBehind(type, address, this.read, MAX_LENGTH);
+      const elementAt = (index: number): string => this.showAt(elements[index].address, elements[index].type);
+      return this.list(elements.length, elementAt, '[]', isWhole);
+    }
     const text = isCharacter(target) ? this.stringAt(address) : undefined;
     if (text) return `${hex32(address)} ${showString(text)}`;
     const owner = this.processor.objectAt(address);

@@ -6,7 +6,7 @@ import { Emulator } from '../emulator/emulator.ts';
 import type { Registers } from '../emulator/registers.ts';
 import type { Processor } from '../runtime/kernel/processor.ts';
 import { UsageError } from './options.ts';
-import { MAX_VALUES, type VariableSnapshot } from './values.ts';
+import { MAX_VARIABLE_BYTES, type VariableSnapshot, viewOf } from './values.ts';
 
 export interface Dump {
   /** As it was asked for, without the size. */
@@ -29,7 +29,6 @@ export interface Snapshot {
   readonly dumps: readonly Dump[];
 }
 
-const MAX_VARIABLE_BYTES = MAX_VALUES * 8;
 const DEFAULT_DUMP_BYTES = 64;
 const MAX_DUMP_BYTES = 1024 * 1024;
 
@@ -71,7 +70,7 @@ export function takeSnapshot(
     // Two files may each have a static variable of one name.
     const unique = names.has(name) ? `${unit}:${name}` : name;
     names.add(name);
-    return { name: unique, type, bytes: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+    return { name: unique, type, bytes: viewOf(bytes) };
   });
   return {
     registers,

@@ -1,8 +1,9 @@
 /** Reads bytes by their type. */
 
+import { arrayBehind, listBehind, type ReadMemory } from '../compiler/core/shown-as.ts';
 import type { BitRange, Field, IntegerType, RecordType, ScalarType, Type } from '../compiler/core/types.ts';
 
-/** Integers beyond 2^53, and floats that JSON has no number for, are strings. A pointer is its address. */
+/** Integers beyond 2^53, and floats that JSON has no number for, are strings. A plain pointer is its address. */
 export type VariableValue = number | string | VariableValue[] | { [member: string]: VariableValue };
 
 /** A variable at the moment of the report. */
@@ -15,6 +16,7 @@ export interface VariableSnapshot {
 
 /** For each variable. An array that would pass this is cut short. */
 export const MAX_VALUES = 1 << 20;
+export const MAX_VARIABLE_BYTES = MAX_VALUES * 8;
 
 export function readInteger(bytes: DataView, offset: number, { size, signed }: IntegerType, bits?: BitRange): bigint {
   const { start, width } = bits ?? { start: 0, width: size * 8 };
@@ -41,39 +43,76 @@ export function namedFields({ fields }: RecordType): Field[] {
   });
 }
 
-export function valueOfVariable({ type, bytes }: VariableSnapshot): { value: VariableValue; isWhole: boolean } {
-  let budget = MAX_VALUES;
-  let isWhole = true;
-  const hasRoom = (part: Type, offset: number): boolean => {
-    const isCut =
-      budget <= 0 ||
-      (part.kind !== 'array' &&
-        part.kind !== 'record' &&
-        offset + part.size > bytes.byteLength &&
-        bytes.byteLength < type.size);
-    isWhole &&= !isCut;
-    return isWhole;
-  };
-  const read = (part: Type, offset: number, bits?: BitRange): VariableValue => {
-    budget--;
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** With `memory`, a pointer that stands for a list, an array or its target gives that in place of its address. */
+export function valueOfVariable(
+  { type, bytes }: VariableSnapshot,
+  memory?: ReadMemory,
+): { value: VariableValue; isWhole: boolean } {
+  const reader = new ValueReader(memory);
+  return { value: reader.read({ type, bytes }, type, 0), isWhole: reader.isWhole };
+}
+
+type StoredObject = Omit<VariableSnapshot, 'name'>;
+
+class ValueReader {
+  isWhole = true;
+  private budget = MAX_VALUES;
+
+  constructor(private readonly memory: ReadMemory | undefined) {}
+
+  read(whole: StoredObject, part: Type, offset: number, bits?: BitRange): VariableValue {
+    this.budget--;
+    const behind = this.memory && this.follow(whole.bytes, part, offset, this.memory);
+    if (behind !== undefined) return behind;
     if (part.kind === 'array') {
       const { element, length } = part;
       const elements: VariableValue[] = [];
-      for (let at = offset; elements.length < length && hasRoom(element, at); at += element.size)
-        elements.push(read(element, at));
+      for (let at = offset; elements.length < length && this.hasRoom(whole, element, at); at += element.size)
+        elements.push(this.read(whole, element, at));
       return elements;
     }
     if (part.kind === 'record') {
+      if (part.shownAs === 'array') return whole.bytes.getUint32(offset, true);
       const members = namedFields(part).flatMap((field) =>
-        hasRoom(field.type, offset + field.offset)
-          ? [[field.name, read(field.type, offset + field.offset, field.bits)]]
+        this.hasRoom(whole, field.type, offset + field.offset)
+          ? [[field.name, this.read(whole, field.type, offset + field.offset, field.bits)]]
           : [],
       );
       return Object.fromEntries(members);
     }
     if (part.kind === 'void' || part.kind === 'function') return 0;
-    const value = readScalar(bytes, offset, part, bits);
+    const value = readScalar(whole.bytes, offset, part, bits);
     return typeof value === 'number' && Number.isFinite(value) ? value : String(value);
-  };
-  return { value: read(type, 0), isWhole };
+  }
+
+  private hasRoom({ type, bytes }: StoredObject, part: Type, offset: number): boolean {
+    const hasParts = part.kind === 'array' || (part.kind === 'record' && !part.shownAs);
+    const isPastBytes = !hasParts && offset + part.size > bytes.byteLength;
+    this.isWhole &&= this.budget > 0 && !(isPastBytes && bytes.byteLength < type.size);
+    return this.isWhole;
+  }
+
+  private follow(bytes: DataView, part: Type, offset: number, memory: ReadMemory): VariableValue | undefined {
+    const readAt = (address: number, type: Type): VariableValue => {
+      const found = memory(address, Math.min(type.size, MAX_VARIABLE_BYTES));
+      return found ? this.read({ type, bytes: viewOf(found) }, type, 0) : address;
+    };
+    const array = arrayBehind(part, bytes, offset, memory);
+    if (array) return readAt(array.address, array.type);
+    if (part.kind !== 'pointer' || !part.shownAs) return undefined;
+    const address = bytes.getUint32(offset, true);
+    if (part.shownAs !== 'list') return part.shownAs === 'reference' ? readAt(address, part.target) : undefined;
+    const { elements, isWhole } = listBehind(part, address, memory, this.budget);
+    const values: VariableValue[] = [];
+    for (const element of elements) {
+      this.isWhole &&= this.budget > 0;
+      if (this.isWhole) values.push(readAt(element.address, element.type));
+    }
+    this.isWhole &&= isWhole;
+    return values;
+  }
 }

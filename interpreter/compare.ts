@@ -4,6 +4,7 @@
  * is passed over: padding, values that were never set, the bits of a NaN, and all that lies on the stack.
  */
 
+import { type ArrayInMemory, arrayBehind } from '../compiler/core/shown-as.ts';
 import type {
   ArrayType,
   BitRange,
@@ -93,6 +94,11 @@ class Comparison {
   }
 
   private value(pair: Pair, offset: number, type: Type, path: Path): Difference | undefined {
+    const [expected, actual] = [
+      this.arrayIn('expected', pair, offset, type),
+      this.arrayIn('actual', pair, offset, type),
+    ];
+    if (expected && actual) return this.arrays(expected, actual, path);
     switch (type.kind) {
       case 'void':
       case 'function':
@@ -107,6 +113,27 @@ class Comparison {
       case 'record':
         return this.record(pair, offset, type, path);
     }
+  }
+
+  private arrayIn(side: 'expected' | 'actual', pair: Pair, offset: number, type: Type): ArrayInMemory | undefined {
+    if (!('shownAs' in type) || type.shownAs !== 'array') return undefined;
+    const bytes = new DataView(pair[side].buffer, pair[side].byteOffset, pair[side].length);
+    return arrayBehind(type, bytes, offset, (address, length) => this[side].read(address, length));
+  }
+
+  /** Arrays whose length the program keeps are compared whole, unless they lie on the stack or in a variable. */
+  private arrays(expected: ArrayInMemory, actual: ArrayInMemory, path: Path): Difference | undefined {
+    const { type, address } = expected;
+    const area = this.expected.areaOf(address);
+    if (!this.sameTarget(address, area, actual.address))
+      return { path, expected: this.expected.describe(address), actual: this.actual.describe(actual.address) };
+    if (type.length !== actual.type.length)
+      return { path, expected: `${type.length} elements`, actual: `${actual.type.length} elements` };
+    const key = `${address} ${actual.address} ${type.name}`;
+    if (type.size > this.roomAt(address, area) || this.visited.has(key)) return undefined;
+    this.visited.add(key);
+    this.waiting.push({ expectedAddress: address, actualAddress: actual.address, type, path });
+    return undefined;
   }
 
   private array(pair: Pair, offset: number, type: ArrayType, path: Path): Difference | undefined {

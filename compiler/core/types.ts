@@ -34,6 +34,15 @@ export interface FloatType extends Layout {
 export interface PointerType extends Layout {
   readonly kind: 'pointer';
   readonly target: Type;
+  /**
+   * What the pointer stands for in reports and the debugger. It has no effect on the code.
+   * - `reference`: its target, as a `var` parameter or a captured variable does.
+   * - `list`: a linked list. The target is a record of the element and the pointer to the rest, and null is empty.
+   * - `array`: the elements from its target on. Their number is in the 4 bytes before the first.
+   */
+  readonly shownAs?: 'reference' | 'list' | 'array';
+  /** How the language spells the null pointer, if not `NULL`. */
+  readonly nullName?: string;
 }
 
 export interface ArrayType extends Layout {
@@ -51,6 +60,8 @@ export interface RecordType {
   size: number;
   align: number;
   fields: readonly Field[];
+  /** It stands for an array: its two fields are a pointer to the first element, and a 4-byte count of them. */
+  readonly shownAs?: 'array';
 }
 
 export interface Field {
@@ -89,6 +100,11 @@ export function floatType(name: string, size: FloatType['size']): FloatType {
 
 export function pointerTo(target: Type, name = `${target.name} *`): PointerType {
   return { kind: 'pointer', name, size: POINTER_SIZE, align: POINTER_SIZE, target };
+}
+
+/** A pointer that reports show as its target, under the target's type name. */
+export function referenceTo(target: Type): PointerType {
+  return { ...pointerTo(target, target.name), shownAs: 'reference' };
 }
 
 export function arrayOf(element: Type, length: number, name = `${element.name}[${length}]`): ArrayType {

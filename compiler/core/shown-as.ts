@@ -1,0 +1,59 @@
+/** Finds, in a stopped program's memory, the arrays and lists that the `shownAs` hints of types describe. */
+
+import { type ArrayType, arrayOf, type PointerType, type Type } from './types.ts';
+
+/** Gives nothing where the program has no memory. */
+export type ReadMemory = (address: number, length: number) => Uint8Array | undefined;
+
+function wordAt(read: ReadMemory, address: number): number | undefined {
+  const bytes = address >= 0 ? read(address, 4) : undefined;
+  return bytes && new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+}
+
+export interface ArrayInMemory {
+  readonly address: number;
+  readonly type: ArrayType;
+}
+
+/**
+ * The array that a value of `type`, at `offset` in `bytes`, stands for. There is none without the hint, behind a null
+ * pointer, or when the value makes no sense, as before a variable's first assignment.
+ */
+export function arrayBehind(type: Type, bytes: DataView, offset: number, read: ReadMemory): ArrayInMemory | undefined {
+  if (type.kind !== 'pointer' && type.kind !== 'record') return undefined;
+  if (type.shownAs !== 'array' || offset + type.size > bytes.byteLength) return undefined;
+  const pointer = type.kind === 'record' ? type.fields[0].type : type;
+  const address = bytes.getUint32(offset, true);
+  if (pointer.kind !== 'pointer' || address === 0) return undefined;
+  const length =
+    type.kind === 'record' ? bytes.getUint32(offset + type.fields[1].offset, true) : wordAt(read, address - 4);
+  if (length === undefined) return undefined;
+  const array = arrayOf(pointer.target, length, type.name);
+  const end = address + array.size;
+  return end <= 2 ** 32 && read(end - 1, 1) ? { address, type: array } : undefined;
+}
+
+export interface ListElement {
+  readonly address: number;
+  readonly type: Type;
+}
+
+/** The first `limit` elements of the list at `address`. It is not whole if there are more, or a link leads nowhere. */
+export function listBehind(
+  { target }: PointerType,
+  address: number,
+  read: ReadMemory,
+  limit: number,
+): { readonly elements: readonly ListElement[]; readonly isWhole: boolean } {
+  const elements: ListElement[] = [];
+  if (target.kind !== 'record') return { elements, isWhole: address === 0 };
+  const [head, tail] = target.fields;
+  let cell = address;
+  while (cell !== 0 && elements.length < limit) {
+    const next = wordAt(read, cell + tail.offset);
+    if (next === undefined) break;
+    elements.push({ address: cell + head.offset, type: head.type });
+    cell = next;
+  }
+  return { elements, isWhole: cell === 0 };
+}
