@@ -1,0 +1,25 @@
+/* `new` and `dispose`, and where compiled code goes when one of its checks fails. */
+#include "../libc/heap/heap.h"
+#include "pcl.h"
+#include <stdlib.h>
+
+/* What it gives starts as zero, which is also nil. */
+void *__pcl_new(int length, int element_size) {
+    __teaching_check_length(length);
+    void *memory = calloc(length, element_size);
+    if (memory == NULL) __teaching_fault("new: out of memory");
+    return memory;
+}
+
+void __pcl_dispose(void *memory) {
+    if (memory == NULL) __teaching_fault("dispose of nil");
+    struct block *block = BLOCK_OF(memory);
+    if (!IS_IN_HEAP(block) || !IS_IN_STATE(block, USED)) {
+        __teaching_fault("dispose of a pointer that did not come from 'new', or was already disposed of");
+    }
+    free(memory);
+}
+
+void __pcl_bad_pointer(void) { __teaching_fault("'^' of a nil pointer"); }
+
+void __pcl_bad_index(int index, int length) { __teaching_bad_index(index, length); }
