@@ -12,6 +12,7 @@ import type { Diagnostics } from '../../source/diagnostics.ts';
 import type { SourceFile } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { assemblyOf } from './direct/assembly.ts';
+import type { StatementStart } from './direct/code.ts';
 import { productAtEnd } from './direct/flow.ts';
 import { warnOfHazards } from './direct/hazards.ts';
 import { type ListingForm, printListing } from './direct/listing.ts';
@@ -36,6 +37,8 @@ export interface Snippet {
    * is the one that stops an index outside its array.
    */
   readonly assembly: Assembly;
+  /** Where each statement begins among those of `assembly`, in order. */
+  readonly statementStarts: readonly StatementStart[];
   /** Those of `a` to `d` that the snippet names. */
   readonly registerVariables: readonly RegisterVariable[];
   /** Every variable that it names. */
@@ -68,6 +71,7 @@ export function translateSnippet(
   return {
     unit: meaningOf(program, file.name, sources),
     assembly: assemblyOf(code.lines, variables, file.name, sources),
+    statementStarts: code.statementStarts,
     registerVariables: variables.flatMap((variable) =>
       variable.register ? [{ name: variable.name, register: variable.register, type: wordTypeOf(variable) }] : [],
     ),

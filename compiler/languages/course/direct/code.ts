@@ -110,8 +110,15 @@ export const ACCUMULATOR = register('esi');
 /** Holds an operand for the next few instructions, and never while another expression is evaluated. */
 export const SCRATCH = register('edi');
 
+/** A statement of the snippet, other than a block, and the index of the first line that is written for it. */
+export interface StatementStart {
+  readonly position: Position;
+  readonly index: number;
+}
+
 export class Code {
   readonly lines: Line[] = [];
+  readonly statementStarts: StatementStart[] = [];
   readonly bareOperations: BareOperation[] = [];
   private readonly named: ReadonlySet<Register | undefined>;
 

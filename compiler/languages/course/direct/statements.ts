@@ -26,7 +26,9 @@ class StatementTranslator {
   ) {}
 
   statement(statement: Statement): void {
+    const { lines, statementStarts } = this.code;
     this.writeCommentsBefore(statement.position);
+    if (statement.kind !== 'block') statementStarts.push({ position: statement.position, index: lines.length });
     switch (statement.kind) {
       case 'block':
         for (const inner of statement.statements) this.statement(inner);
