@@ -85,6 +85,10 @@ function load(name: string): unknown {
 }
 
 function start(): void {
+  // Node has its own modules in compiled form too, but can use that only until a flag is changed.
+  require('node:module');
+  require('node:timers/promises');
+  require.resolve('koffi');
   // Keystone is four megabytes of WebAssembly, of which a run needs a small part. This checks only that part.
   setFlagsFromString('--wasm-lazy-validation');
   // Optimizing any of it pays only for a large program.

@@ -50,8 +50,7 @@ export const loadEncoder = once(() => Encoder.load(compileKeystone()).catch(expl
 export const loadDisassembler = once(() => Disassembler.load().catch(explainLoadFailure));
 export const loadArchive = once(async () => new Archive(readFileSync(ARCHIVE_PATH)));
 export const loadUnicorn = once(
-  (options?: FindEngineOptions): Promise<FoundEngine<UnicornLibrary>> =>
-    findEngine((path) => new UnicornLibrary(path), options),
+  (options?: FindEngineOptions): Promise<FoundEngine<UnicornLibrary>> => findEngine(UnicornLibrary.load, options),
 );
 
 export async function loadEngine(options?: FindEngineOptions): Promise<Engine> {

@@ -35,6 +35,7 @@ export const Register = {
 /** How a run ended. Unicorn handles these mistakes itself; every other goes to the interrupt hook. */
 export type Ending = 'stopped' | 'invalid-instruction' | 'bad-access';
 
+const RTLD_LAZY = 1;
 const ARCH_X86 = 4;
 const MODE_32 = 4;
 const PROTECTION_ALL = 7;
@@ -85,6 +86,12 @@ function bind(koffi: Koffi, library: ReturnType<Koffi['load']>) {
   };
 }
 
+/** Has the system load the library on another thread, while this one compiles. Where that fails, it is loaded later. */
+async function preload(koffi: Koffi, path: string): Promise<void> {
+  const open = koffi.load(null).func('void *dlopen(const char *, int)');
+  await new Promise((resolve) => open.async(path, RTLD_LAZY, resolve));
+}
+
 export class UnicornLibrary {
   readonly version: string;
   /**
@@ -92,18 +99,25 @@ export class UnicornLibrary {
    * no-execute bit. Both make it slower.
    */
   readonly isOld: boolean;
-  readonly koffi: Koffi;
   readonly functions: ReturnType<typeof bind>;
 
-  /** Throws unless `path` is a Unicorn 2. */
-  constructor(path: string) {
-    this.koffi = createRequire(import.meta.url)('koffi');
+  /** Fails unless `path` is a Unicorn 2. */
+  static async load(path: string): Promise<UnicornLibrary> {
+    const koffi: Koffi = createRequire(import.meta.url)('koffi');
     try {
-      this.koffi.config({ async_stack_size: BACKGROUND_STACK_BYTES });
+      koffi.config({ async_stack_size: BACKGROUND_STACK_BYTES });
     } catch {
       // Settings are fixed once any library has been loaded, by an earlier attempt or by the host program.
     }
-    const library = this.koffi.load(path, { lazy: true });
+    await preload(koffi, path).catch(() => {});
+    return new UnicornLibrary(koffi, path);
+  }
+
+  private constructor(
+    readonly koffi: Koffi,
+    path: string,
+  ) {
+    const library = koffi.load(path, { lazy: true });
     const packed: number = library.func('uint32_t uc_version(void *, void *)')(null, null);
     const [major, minor, patch] = [packed >>> 24, (packed >>> 16) & 0xff, (packed >>> 8) & 0xff];
     if (major !== 2) throw new UnicornError('it is not version 2');

@@ -14,6 +14,7 @@ const COMMON = { bundle: true, platform: 'node', target: 'node20', write: false 
 const AS_FUNCTION = {
   format: 'cjs',
   minifyWhitespace: true,
+  minifySyntax: true,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'ownUrl' },
 } as const;

@@ -36,16 +36,18 @@ export class EngineUnavailableError extends Error {
   override readonly name = 'EngineUnavailableError';
 }
 
-/** `open` loads a path or a bare library name, and throws if that is no usable Unicorn 2.x. */
+/** Loads a path or a bare library name, and fails if that is no usable Unicorn 2.x. */
+type Opener<Library> = (path: string) => Library | Promise<Library>;
+
 export async function findEngine<Library>(
-  open: (path: string) => Library,
+  open: Opener<Library>,
   options: FindEngineOptions = {},
 ): Promise<FoundEngine<Library>> {
   const environment = options.environment ?? process.env;
   const chosen = environment.EMUCC_UNICORN;
   if (!chosen) return new EngineSearch(open, environment, options).run();
   try {
-    return { library: open(chosen), path: chosen, origin: 'environment' };
+    return { library: await open(chosen), path: chosen, origin: 'environment' };
   } catch (error) {
     throw new EngineUnavailableError(
       `EMUCC_UNICORN names '${chosen}', which is not a usable Unicorn 2 library: ${reasonOf(error)}\n` +
@@ -61,7 +63,7 @@ class EngineSearch<Library> {
   private readonly failures = new Map<FoundEngine<Library>['origin'], string>();
 
   constructor(
-    private readonly open: (path: string) => Library,
+    private readonly open: Opener<Library>,
     private readonly environment: NodeJS.ProcessEnv,
     private readonly options: FindEngineOptions,
   ) {
@@ -70,7 +72,7 @@ class EngineSearch<Library> {
   }
 
   async run(): Promise<FoundEngine<Library>> {
-    const found = this.cached('pip') ?? (this.offline ? this.fallback() : await this.withFetching());
+    const found = (await this.cached('pip')) ?? (await (this.offline ? this.fallback() : this.withFetching()));
     if (!found) throw new EngineUnavailableError(this.explanation());
     return found;
   }
@@ -78,23 +80,23 @@ class EngineSearch<Library> {
   private async withFetching(): Promise<FoundEngine<Library> | undefined> {
     // A download that failed before, or that cannot be kept, would delay every run: prefer what is already here.
     const avoidPip = !this.options.retry && (this.cache.pipHasFailed || !this.cache.isWritable());
-    const present = avoidPip ? this.fallback() : undefined;
+    const present = avoidPip ? await this.fallback() : undefined;
     if (present) return present;
 
     const wheel = await this.fetch('pip');
     this.cache.recordPipOutcome(!wheel);
-    return wheel ?? this.fallback() ?? (process.platform === 'linux' ? this.fetch('debian') : undefined);
+    return wheel ?? (await this.fallback()) ?? (process.platform === 'linux' ? this.fetch('debian') : undefined);
   }
 
-  private fallback(): FoundEngine<Library> | undefined {
+  private async fallback(): Promise<FoundEngine<Library> | undefined> {
     for (const path of systemLibraries()) {
-      const found = this.tryOpening(path, 'system');
+      const found = await this.tryOpening(path, 'system');
       if (found) return found;
     }
     return this.cached('debian');
   }
 
-  private cached(supplier: Supplier): FoundEngine<Library> | undefined {
+  private async cached(supplier: Supplier): Promise<FoundEngine<Library> | undefined> {
     return this.cache.holds(supplier) ? this.tryOpening(this.cache.pathOf(supplier), 'cache') : undefined;
   }
 
@@ -112,7 +114,7 @@ class EngineSearch<Library> {
     try {
       work ??= mkdtempSync(join(tmpdir(), 'emucc-'));
       const file = await unpack(work, { environment: this.environment });
-      return this.tryOpening(keep ? this.cache.store(supplier, file) : file, supplier);
+      return await this.tryOpening(keep ? this.cache.store(supplier, file) : file, supplier);
     } catch (error) {
       this.failures.set(supplier, reasonOf(error));
       return undefined;
@@ -121,9 +123,12 @@ class EngineSearch<Library> {
     }
   }
 
-  private tryOpening(path: string, origin: FoundEngine<Library>['origin']): FoundEngine<Library> | undefined {
+  private async tryOpening(
+    path: string,
+    origin: FoundEngine<Library>['origin'],
+  ): Promise<FoundEngine<Library> | undefined> {
     try {
-      return { library: this.open(path), path, origin };
+      return { library: await this.open(path), path, origin };
     } catch (error) {
       this.failures.set(origin, reasonOf(error));
       return undefined;
