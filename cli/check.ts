@@ -5,6 +5,7 @@ import { extname, join } from 'node:path';
 import type { Command } from 'commander';
 import { type CheckResult, checkProgram } from '../driver/check.ts';
 import { grade } from '../driver/grade.ts';
+import { TEACHING_LANGUAGES } from '../driver/languages.ts';
 import { type Source, UsageError } from '../driver/options.ts';
 import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
 import { renderGrade } from './grade-report.ts';
@@ -23,13 +24,15 @@ export interface CheckFlags extends CommonFlags {
   readonly memory?: number;
 }
 
+const PROGRAM_EXTENSIONS = ['.c', ...Object.values(TEACHING_LANGUAGES).map(({ extension }) => extension)];
+
 type File = Exclude<Source, string>;
 
 export function describeCheck(command: Command): Command {
   return addCommonOptions(command)
     .description('compare the emulator with the reference interpreter, at each level or the one given')
     .usage('[options] <files or folders...> [-- program arguments]')
-    .argument('<files...>', 'programs, or folders whose .c files are programs')
+    .argument('<files...>', 'programs, or folders whose files in C or a teaching language are programs')
     .option('--against <answer>', 'grade an answer in assembly against one snippet', collect)
     .option('--states <count>', 'with --against, how many starting states to try: 1000 by default', parseNumber)
     .option('--seed <number>', 'with --against, which random states to try', parseNumber)
@@ -43,8 +46,10 @@ export function describeCheck(command: Command): Command {
 function programsIn(file: File): File[] {
   const { path, content } = file;
   if (content || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [file];
-  const names = readdirSync(path, { recursive: true, encoding: 'utf8' }).filter((name) => extname(name) === '.c');
-  if (names.length === 0) throw new UsageError(`the folder '${path}' has no .c files`);
+  const names = readdirSync(path, { recursive: true, encoding: 'utf8' }).filter((name) =>
+    PROGRAM_EXTENSIONS.includes(extname(name)),
+  );
+  if (names.length === 0) throw new UsageError(`the folder '${path}' has no ${PROGRAM_EXTENSIONS.join(', ')} files`);
   return names.sort().map((name) => ({ path: join(path, name) }));
 }
 

@@ -8,7 +8,9 @@ interface TeachingLanguage {
 }
 
 /** By the name that `--lang` takes. */
-export const TEACHING_LANGUAGES = {} satisfies Record<string, TeachingLanguage>;
+export const TEACHING_LANGUAGES = {
+  xpln: { extension: '.xpln', load: () => import('../compiler/languages/xpln/index.ts') },
+} satisfies Record<string, TeachingLanguage>;
 
 export type Language = 'c' | 'course' | 'asm' | 'ir' | keyof typeof TEACHING_LANGUAGES;
 

@@ -124,7 +124,24 @@ export async function translateFiles(
   });
   const snippet = isWholeProgram && files.length > 1 ? files.find(({ result }) => result?.snippet) : undefined;
   snippet?.diagnostics.error(NO_POSITION, 'a snippet is a whole program, and cannot be linked with other files');
-  return files.map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
+  const translations = files.map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
+  return isWholeProgram ? withDefaultMain(translations) : translations;
+}
+
+/** For the files of a whole program. See `Unit.defaultMain`. */
+export function withDefaultMain(files: Translation[]): Translation[] {
+  const chosen = files.find(({ unit }) => unit?.defaultMain);
+  if (!chosen || files.some(definesMain)) return files;
+  return files.map((file) => {
+    if (file !== chosen || !file.unit?.defaultMain) return file;
+    const unit = { ...file.unit, functions: [...file.unit.functions, file.unit.defaultMain] };
+    return { ...file, unit, lower: () => lowerUnit(unit) };
+  });
+}
+
+function definesMain({ unit, assembly, lower }: Translation): boolean {
+  const functions = unit?.functions ?? lower?.().functions ?? [];
+  return assembly ? [...assembly.exports].includes('main') : functions.some(({ symbol }) => symbol === 'main');
 }
 
 /** Loads what the file's language needs. */

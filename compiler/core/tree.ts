@@ -18,6 +18,8 @@ export interface Unit {
   readonly sources: SourceMap;
   readonly globals: readonly Global[];
   readonly functions: readonly FunctionDefinition[];
+  /** A `main` that joins the functions only in a whole program that has no other, so that C may bring its own. */
+  readonly defaultMain?: FunctionDefinition;
 }
 
 interface Definition {

@@ -97,6 +97,8 @@ export function causeOfLimit(kind: LimitKind, message: string): Cause {
 /** Of each run of library frames, only the function that the user called is kept. */
 export function placeFault({ kind, message }: Cause, frames: readonly StackFrame[]): Fault {
   const shown = frames.filter(({ inLibrary }, index) => !inLibrary || !frames[index + 1]?.inLibrary);
+  // A front end may add a `main` of its own, which has no source and only calls the user's code.
+  if (shown.length > 1 && shown.at(-1)?.function === 'main' && shown.at(-1)?.line === 0) shown.pop();
   const backtrace = shown.map((frame) => ({
     function: frame.function,
     file: frame.inLibrary ? '' : frame.file,

@@ -1,0 +1,105 @@
+/** Joins the parts of a teaching language into a front end, with all its views. */
+
+import { CompilationStopped, Diagnostics } from '../../source/diagnostics.ts';
+import type { SourceFile } from '../../source/source-map.ts';
+import type { FrontEnd, FrontEndContext } from '../front-end.ts';
+import type { ShownScope } from '../views.ts';
+import { Parser } from './parser.ts';
+import type { Outline } from './recovery.ts';
+import { type Lexicon, type Scan, scan } from './scanner.ts';
+import { showTree, type TypeOf } from './show-tree.ts';
+import { limitHeight, type Node } from './syntax.ts';
+import { UnitBuilder } from './unit-builder.ts';
+import { Writer } from './writer.ts';
+
+/** What translation found out, for the views. */
+export interface Findings {
+  symbols(): ShownScope | string;
+  readonly typeOf?: TypeOf;
+}
+
+export interface Grammar<Program extends Node> {
+  readonly lexicon: Lexicon;
+  readonly outline: Outline;
+  parse(parser: Parser, context: FrontEndContext): Program;
+}
+
+export interface Definition<Program extends Node> extends Grammar<Program> {
+  /** As `--lang` takes it. */
+  readonly name: string;
+  print(program: Program, writer: Writer): void;
+  /** Checks a program that has no syntax error, and fills `unit`. After an error the unit is thrown away. */
+  translate(program: Program, unit: UnitBuilder, context: FrontEndContext): Findings;
+}
+
+export function scanFile(file: SourceFile, lexicon: Lexicon, { log }: FrontEndContext): Scan {
+  const scanned = scan(file, lexicon);
+  if (!log) return scanned;
+  const tokens = scanned.tokens.filter(({ kind }) => kind !== 'comment' && kind !== 'end');
+  for (const { kind, text, position } of log.scan ? tokens : []) {
+    log.scan?.(`${file.lineOf(position)}:${file.columnOf(position)} ${kind} ${text}`);
+  }
+  log.verbose?.(1, `scanned ${file.name}: ${tokens.length} tokens`);
+  return scanned;
+}
+
+/** Gives nothing after a syntax error. */
+export function parseFile<Program extends Node>(
+  file: SourceFile,
+  { lexicon, outline, parse }: Grammar<Program>,
+  context: FrontEndContext,
+): Program | undefined {
+  const { diagnostics, log } = context;
+  const errorsBefore = diagnostics.errorCount;
+  const parser = new Parser(scanFile(file, lexicon, context), outline, context);
+  const program = parser.parseFile(() => parse(parser, context));
+  if (!program || diagnostics.errorCount > errorsBefore) return undefined;
+  limitHeight(program, diagnostics);
+  log?.verbose?.(1, `parsed ${file.name}`);
+  return program;
+}
+
+export function defineFrontEnd<Program extends Node>(language: Definition<Program>): FrontEnd {
+  const analyse = (program: Program | undefined, file: SourceFile, context: FrontEndContext) => {
+    if (!program) return undefined;
+    const unit = new UnitBuilder(file.name, language.name, context);
+    const findings = language.translate(program, unit, context);
+    if (context.diagnostics.errorCount > 0) return undefined;
+    context.log?.verbose?.(1, `checked and translated ${file.name}`);
+    return { unit, findings };
+  };
+
+  /** A tree is worth seeing even if the program is wrong, so it then just goes without types. */
+  const typesOf = (program: Program, file: SourceFile, context: FrontEndContext): TypeOf | undefined => {
+    const diagnostics = new Diagnostics(context.sources, file.name);
+    try {
+      return analyse(program, file, { ...context, diagnostics })?.findings.typeOf;
+    } catch (error) {
+      if (error instanceof CompilationStopped) return undefined;
+      throw error;
+    }
+  };
+
+  return {
+    translate: (file, context) => analyse(parseFile(file, language, context), file, context)?.unit.finish(),
+    symbols: (file, context) => analyse(parseFile(file, language, context), file, context)?.findings.symbols(),
+    tokens(file, context) {
+      const { tokens, problems } = scanFile(file, language.lexicon, context);
+      for (const { position, message } of problems) context.diagnostics.error(position, message);
+      return tokens
+        .filter(({ kind }) => kind !== 'comment' && kind !== 'end')
+        .map(({ kind, text, position }) => ({ kind, text, position }));
+    },
+    tree(file, context) {
+      const program = parseFile(file, language, context);
+      return program && showTree(program, typesOf(program, file, context) ?? (() => undefined));
+    },
+    source(file, context) {
+      const program = parseFile(file, language, context);
+      if (!program) return undefined;
+      const writer = new Writer();
+      language.print(program, writer);
+      return writer.toString();
+    },
+  };
+}

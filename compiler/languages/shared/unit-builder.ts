@@ -1,0 +1,77 @@
+/** Collects the functions, variables and strings of one file, and gives each a symbol that nothing else has. */
+
+import type { Expression, FunctionDefinition, Global, Statement, Unit } from '../../core/tree.ts';
+import { arrayOf, integerType, pointerTo, type Type } from '../../core/types.ts';
+import { NO_POSITION, type Position } from '../../source/source-map.ts';
+import type { FrontEndContext } from '../front-end.ts';
+import { FunctionBuilder, type FunctionHeading } from './function-builder.ts';
+import * as core from './nodes.ts';
+import type { Name } from './syntax.ts';
+
+const BYTE = integerType('char', 1, true);
+
+export class UnitBuilder {
+  /** See `Unit.defaultMain`. */
+  defaultMain: FunctionDefinition | undefined;
+  private readonly globals: Global[] = [];
+  private readonly functions: FunctionDefinition[] = [];
+  private readonly strings = new Map<string, Global>();
+  private readonly uses = new Map<string, number>();
+
+  constructor(
+    private readonly fileName: string,
+    /** The language's name in lower case, which begins its symbols. */
+    private readonly language: string,
+    private readonly context: FrontEndContext,
+  ) {}
+
+  /** `tip.fact`, then `tip.fact.2`. The dot keeps a user's `printf` or `main` apart from the library's. */
+  newSymbol(name: string): string {
+    return this.numbered(`${this.language}.${name.replace(/\W/g, '_')}`);
+  }
+
+  /** A variable that starts as zero, and that reports show. */
+  addVariable({ text, position }: Name, type: Type): Global {
+    const names = { name: text, symbol: this.newSymbol(text), position };
+    return this.addGlobal({ ...names, type, bytes: new Uint8Array(), readOnly: false, reported: true });
+  }
+
+  /** An object that the source has no name for. It begins with `bytes`, and the rest is zero. */
+  addData(type: Type, bytes: Uint8Array, position: Position, readOnly = true): Global {
+    const symbol = this.numbered('.Ldata');
+    return this.addGlobal({ name: symbol, symbol, position, type, bytes, readOnly, reported: false });
+  }
+
+  /** The address of a read-only C string. `bytes` has one to a character, as a token's value does. */
+  string(bytes: string, position: Position): Expression {
+    const global =
+      this.strings.get(bytes) ?? this.addData(arrayOf(BYTE, bytes.length + 1), Buffer.from(bytes, 'latin1'), position);
+    this.strings.set(bytes, global);
+    return core.address(core.global(global, position), pointerTo(BYTE));
+  }
+
+  /** `write` declares the parameters and variables, and gives the body. It may add other functions meanwhile. */
+  addFunction(heading: FunctionHeading, write: (builder: FunctionBuilder) => readonly Statement[]): FunctionDefinition {
+    const definition = FunctionBuilder.build(heading, write);
+    this.functions.push(definition);
+    if (heading.position !== NO_POSITION) this.context.log?.verbose?.(2, `translated function ${heading.name}`);
+    return definition;
+  }
+
+  finish(): Unit {
+    const { fileName: name, globals, functions, defaultMain } = this;
+    return { name, sources: this.context.sources, globals, functions, defaultMain };
+  }
+
+  private addGlobal(parts: Omit<Global, 'exported' | 'size' | 'align' | 'addresses'>): Global {
+    const global = { ...parts, exported: false, size: parts.type.size, align: parts.type.align, addresses: [] };
+    this.globals.push(global);
+    return global;
+  }
+
+  private numbered(stem: string): string {
+    const count = (this.uses.get(stem) ?? 0) + 1;
+    this.uses.set(stem, count);
+    return count === 1 ? stem : `${stem}.${count}`;
+  }
+}

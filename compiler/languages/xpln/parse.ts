@@ -1,0 +1,132 @@
+/** XPLN's grammar. */
+
+import type { Parser } from '../shared/parser.ts';
+import type { Token } from '../shared/scanner.ts';
+import { type Branch, type Expression, type Fun, type If, OPERATORS, type Program, type Statement } from './syntax.ts';
+
+// program: ((function | statement) ';')+
+export function parseProgram(parser: Parser): Program {
+  const { position } = parser.token;
+  if (parser.token.kind === 'end') parser.expected('a statement or a function');
+  const entries = parser.items([], () =>
+    ended(parser, parser.at('fun') ? parseFunction(parser) : parseStatement(parser)),
+  );
+  return { kind: 'program', position, entries, end: parser.previous.position };
+}
+
+function ended<Entry>(parser: Parser, entry: Entry): Entry {
+  parser.expect(';');
+  return entry;
+}
+
+// function: 'fun' name '(' names ')' block 'endf'
+function parseFunction(parser: Parser): Fun {
+  const opener = parser.next();
+  const name = parser.name("the function's name");
+  const parameters = parser.enclosed('(', ',', ')', () => parser.name('a parameter'));
+  const body = parseBlock(parser, ['endf']);
+  return {
+    kind: 'fun',
+    position: opener.position,
+    name,
+    parameters,
+    body,
+    end: parser.expectClosing('endf', opener).position,
+  };
+}
+
+// block: (statement ';')+
+function parseBlock(parser: Parser, until: readonly string[]): Statement[] {
+  if (until.includes(parser.mark)) parser.report(parser.token.position, 'a block needs at least one statement');
+  return parseStatements(parser, until);
+}
+
+function parseStatements(parser: Parser, until: readonly string[]): Statement[] {
+  return parser.nested(() => parser.items(until, () => ended(parser, parseStatement(parser))));
+}
+
+// statement: name ':=' expression | if | 'while' condition block 'endw' | 'return' expression | ('input' | 'output') name
+function parseStatement(parser: Parser): Statement {
+  const { token, mark } = parser;
+  const { position } = token;
+  switch (mark) {
+    case 'if':
+      return parseIf(parser);
+    case 'while': {
+      parser.next();
+      const condition = parseExpression(parser);
+      const body = parseBlock(parser, ['endw']);
+      parser.expectClosing('endw', token);
+      return { kind: 'while', position, condition, body };
+    }
+    case 'return':
+      parser.next();
+      return { kind: 'return', position, value: parseExpression(parser) };
+    case 'input':
+    case 'output':
+      parser.next();
+      return { kind: mark, position, name: parser.name(`a variable after '${mark}'`) };
+    case 'fun':
+      return parser.fail(position, 'a function can be defined only at the top level');
+  }
+  if (token.kind !== 'identifier') parser.expected('a statement');
+  const name = parser.name();
+  parser.expect(':=');
+  return { kind: 'assign', position, name, value: parseExpression(parser) };
+}
+
+// if: 'if' condition block ('else' block)? 'endi'
+// A run of `else if` is read with a loop, and its `endi`s with another, so that it may be of any length.
+function parseIf(parser: Parser): If {
+  const opened: { opener: Token; branch: Branch }[] = [];
+  let hasElse: boolean;
+  do {
+    const opener = parser.next();
+    const condition = parseExpression(parser);
+    const body = parseBlock(parser, ['else', 'endi']);
+    opened.push({ opener, branch: { kind: 'branch', position: opener.position, condition, body } });
+    hasElse = parser.accept('else') !== undefined;
+  } while (hasElse && parser.at('if'));
+
+  let otherwise = hasElse ? parseBlock(parser, ['endi']) : [];
+  let branches: Branch[] = [];
+  const finished = (): If => ({
+    kind: 'if',
+    position: branches[branches.length - 1].position,
+    branches: branches.toReversed(),
+    else: otherwise,
+  });
+  for (const { opener, branch } of opened.toReversed()) {
+    if (branches.length > 0) {
+      parser.expect(';');
+      const following = parseStatements(parser, ['endi']);
+      if (following.length > 0) [otherwise, branches] = [[finished(), ...following], []];
+    }
+    parser.expectClosing('endi', opener);
+    branches.push(branch);
+  }
+  return finished();
+}
+
+function parseExpression(parser: Parser): Expression {
+  return OPERATORS.parse(parser, () => parseOperand(parser));
+}
+
+// operand: number | name | name '(' expressions ')' | '(' expression ')'
+function parseOperand(parser: Parser): Expression {
+  const { kind, text, position } = parser.token;
+  if (kind === 'identifier') {
+    const name = parser.name();
+    if (!parser.at('(')) return name;
+    return { kind: 'call', position, name, arguments: parser.enclosed('(', ',', ')', () => parseExpression(parser)) };
+  }
+  if (kind === 'real') {
+    parser.next();
+    return { kind: 'number', position, text };
+  }
+  if (parser.at('-')) parser.fail(position, "XPLN has no unary minus; write '0 - x'");
+  if (!parser.accept('(')) parser.expected('an expression');
+  const inner = parseExpression(parser);
+  parser.expect(')');
+  return inner;
+}
