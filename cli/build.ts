@@ -63,7 +63,12 @@ function requestsOf({ S, E, c, o, emit = [] }: BuildFlags, fileCount: number): R
 export async function buildCommand(paths: string[], flags: BuildFlags, terminal: Terminal): Promise<number> {
   const requests = requestsOf(flags, paths.length);
   const sources = await sourcesOf(paths, terminal);
-  const settings = { ...settingsOf(flags, terminal), literal: flags.literal, includesAnywhere: true };
+  const settings = {
+    ...settingsOf(flags, terminal),
+    literal: flags.literal,
+    includesAnywhere: true,
+    showsHeaders: flags.E,
+  };
   const stages = new Stages(sources, settings);
   const outputs: (Emitted & { kind: EmitKind; path: string })[] = [];
   for (const { kind, path } of requests) {

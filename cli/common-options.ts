@@ -5,10 +5,11 @@ import { type OptimizationLevel, PASS_NAMES, type PassName } from '../compiler/p
 import { MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
 import { LANGUAGES, type Language } from '../driver/languages.ts';
 import { type BuildSettings, type Source, UsageError } from '../driver/options.ts';
+import { addLogOptions, type LogFlags, logOf, withVerboseLevel } from './log.ts';
 import { observersOf } from './observers.ts';
 import type { Terminal } from './terminal.ts';
 
-export interface CommonFlags {
+export interface CommonFlags extends LogFlags {
   readonly O?: OptimizationLevel;
   readonly I?: string[];
   readonly w?: boolean;
@@ -43,7 +44,7 @@ export function parseNumber(text: string): number {
 /** Takes out what commander would misread: gcc's long flags with one dash, and all that follows `--`. */
 export function splitArguments(argv: readonly string[]): { own: string[]; programArguments: string[] } {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
-  const own = argv.slice(0, end).filter((argument) => !IGNORED_FLAGS.test(argument));
+  const own = withVerboseLevel(argv.slice(0, end)).filter((argument) => !IGNORED_FLAGS.test(argument));
   return { own: own.map((argument) => (argument === '-O' ? '-O1' : argument)), programArguments: argv.slice(end + 1) };
 }
 
@@ -56,7 +57,7 @@ export function addCommonOptions(command: Command): Command {
     if (!Object.hasOwn(LEVELS, text)) throw new InvalidArgumentError('The levels are 0, 1 and 2.');
     return LEVELS[text];
   };
-  return command
+  command
     .option('-O <level>', 'optimization: 0 for textbook code, 1 (the default) or 2', parseLevel)
     .option('-D <name[=value]>', 'define a macro', (text) => {
       const [name, value = '1'] = text.split(/=(.*)/s);
@@ -71,6 +72,7 @@ export function addCommonOptions(command: Command): Command {
     .option('--print-after <pass>', 'show the IR of each function after a pass, on standard error', collectPass)
     .option('--times', 'show how long each stage and pass took, on standard error')
     .option('--json', 'print the result as one JSON object');
+  return addLogOptions(command);
 }
 
 export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSettings {
@@ -86,6 +88,7 @@ export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSetting
     language: lang,
     macros,
     disabledPasses: disable,
+    log: logOf(flags, terminal),
     ...observersOf(flags, terminal),
   };
 }

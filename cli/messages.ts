@@ -1,20 +1,17 @@
 /** Diagnostics and faults as text. */
 
 import type { Diagnostic, Remark } from '../compiler/source/diagnostics.ts';
+import { expandTabs, printable, widthOf } from '../compiler/source/display.ts';
 import type { Translation } from '../driver/translate.ts';
 import type { Fault, Frame } from '../runtime/kernel/faults.ts';
 import type { Outcome } from '../runtime/kernel/supervisor.ts';
 import type { Colors } from './terminal.ts';
 
-const TAB_WIDTH = 4;
+export { printable };
+
 /** A longer line is shown only around the caret. */
 const MAX_EXCERPT = 120;
 const MAX_SHOWN_FRAMES = 16;
-
-/** A source or a name may hold characters that would act on the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\t\n -~\u00a0-\uffff]/g, '\ufffd');
-}
 
 export function renderDiagnostics(diagnostics: readonly Diagnostic[], colors: Colors): string {
   const paints = { error: colors.red, warning: colors.magenta, note: colors.cyan };
@@ -27,18 +24,6 @@ export function renderDiagnostics(diagnostics: readonly Diagnostic[], colors: Co
   const renderNote = (note: Remark): string =>
     note.line > 0 ? render(note, 'note') : `  ${colors.bold(colors.cyan('note:'))} ${printable(note.message)}`;
   return diagnostics.flatMap((one) => [render(one, one.severity), ...(one.notes ?? []).map(renderNote)]).join('\n');
-}
-
-function expandTabs(text: string): string {
-  return printable(text)
-    .split('\t')
-    .reduce((done, part) => done.padEnd(done.length + TAB_WIDTH - (done.length % TAB_WIDTH)) + part);
-}
-
-/** How many columns of a terminal the text takes. */
-function widthOf(text: string): number {
-  const wide = text.match(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff00-\uff60]/g)?.length ?? 0;
-  return text.replace(/[\u0300-\u036f\u200b-\u200d\ufeff]/g, '').length + wide;
 }
 
 function excerpt(line: number, text: string, colors: Colors, column?: number): string {

@@ -1,6 +1,6 @@
 /** Writes an output so that it is either whole and new, or still the old one. */
 
-import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { UsageError } from '../driver/options.ts';
 
 const REASONS: Record<string, string> = {
@@ -10,13 +10,18 @@ const REASONS: Record<string, string> = {
   ENOSPC: 'the disk is full',
 };
 
-export function refuseToOverwriteInput(path: string, inputs: readonly string[]): void {
+/** By any name or link. */
+export function isOneOf(path: string, others: readonly string[]): boolean {
   const identityOf = (name: string): string | undefined => {
     const status = statSync(name, { throwIfNoEntry: false, bigint: true });
     return status && `${status.dev}:${status.ino}`;
   };
   const identity = identityOf(path);
-  if (identity && inputs.some((input) => identityOf(input) === identity)) {
+  return identity !== undefined && others.some((other) => identityOf(other) === identity);
+}
+
+export function refuseToOverwriteInput(path: string, inputs: readonly string[]): void {
+  if (isOneOf(path, inputs)) {
     throw new UsageError(`the output '${path}' would overwrite an input; name another with -o`);
   }
 }
@@ -36,7 +41,24 @@ export function writeOutputFile(path: string, content: string | Uint8Array): voi
     renameSync(temporary, target);
   } catch (error) {
     if (temporary) rmSync(temporary, { force: true });
-    const { code = '', message } = error as NodeJS.ErrnoException; // All that can throw above is the file system.
-    throw new UsageError(`cannot write '${path}': ${REASONS[code] ?? message}`);
+    throw failureToWrite(path, error);
   }
+}
+
+/** For a log, which is worth having even if the work never ends. Gives the function that adds to the file. */
+export function openOutputStream(path: string): (text: string) => void {
+  const attempt = <Result>(action: () => Result): Result => {
+    try {
+      return action();
+    } catch (error) {
+      throw failureToWrite(path, error);
+    }
+  };
+  const descriptor = attempt(() => openSync(path, 'w'));
+  return (text) => attempt(() => writeFileSync(descriptor, text));
+}
+
+function failureToWrite(path: string, error: unknown): UsageError {
+  const { code = '', message } = error as NodeJS.ErrnoException; // All that can throw is the file system.
+  return new UsageError(`cannot write '${path}': ${REASONS[code] ?? message}`);
 }

@@ -8,6 +8,7 @@ import type { Module } from '../compiler/ir/function.ts';
 import { optimize, type PipelineOptions } from '../compiler/passes/pipeline.ts';
 import { generateAssembly } from '../compiler/x86/index.ts';
 import { loadArchive, loadEncoder } from './engines.ts';
+import { narrateBackEnd, narrateImage, narrateModule, narrateObject, narratingPasses } from './narration.ts';
 import type { BuildSettings } from './options.ts';
 import { hasErrors, stoppable, type Translation, timed } from './translate.ts';
 
@@ -30,11 +31,17 @@ export function optimizeFiles(files: readonly Translation[], settings: BuildSett
   const parts = files.flatMap(
     ({ assembly, lower }): Part | [] => assembly ?? (lower ? timed('lowering', settings, lower) : []),
   );
+  const say = settings.log?.verbose;
+  if (say) for (const part of parts) if (!isAssembly(part)) narrateModule(say, 'lowering', part);
   const exported = new Set(
     parts.flatMap((part) => (isAssembly(part) ? [...part.exports] : part.functions.map(({ symbol }) => symbol))),
   );
   if (isWholeProgram && options.level === 2) hideUnshared(parts);
-  for (const part of parts) if (!isAssembly(part)) timed('passes', settings, () => optimize(part, options, exported));
+  for (const part of parts) {
+    if (isAssembly(part)) continue;
+    timed('passes', settings, () => optimize(part, say ? narratingPasses(say, part, options) : options, exported));
+    if (say) narrateModule(say, `passes of -O${options.level}`, part);
+  }
   return parts;
 }
 
@@ -43,9 +50,12 @@ export function generateAssemblies(
   settings: BuildSettings,
   isWholeProgram: boolean,
 ): Assembly[] {
-  return optimizeFiles(files, settings, isWholeProgram).map((part) =>
-    isAssembly(part) ? part : timed('back end', settings, () => generateAssembly(part, pipelineOptionsOf(settings))),
-  );
+  return optimizeFiles(files, settings, isWholeProgram).map((part) => {
+    if (isAssembly(part)) return part;
+    const assembly = timed('back end', settings, () => generateAssembly(part, pipelineOptionsOf(settings)));
+    if (settings.log?.verbose) narrateBackEnd(settings.log.verbose, assembly);
+    return assembly;
+  });
 }
 
 function hideUnshared(parts: readonly Part[]): void {
@@ -93,8 +103,10 @@ export async function buildImage(files: readonly Translation[], settings: BuildS
     const object = timed('assembler', settings, () =>
       stoppable(() => assemble(assemblies[index], encoder, diagnostics)),
     );
+    if (object && settings.log?.verbose) narrateObject(settings.log.verbose, object);
     return object ? { object, diagnostics, isBareCode: assembly !== undefined } : [];
   });
   const image = hasErrors(files) ? undefined : timed('linker', settings, () => stoppable(() => link(inputs, archive)));
+  if (image && settings.log?.verbose) narrateImage(settings.log.verbose, image);
   return image && { assemblies, image };
 }

@@ -4,6 +4,7 @@ import { NO_POSITION } from '../compiler/source/source-map.ts';
 import { advance, Stages } from './emit/stages.ts';
 import type { BuildSettings, Input } from './options.ts';
 import { forEachFile, type Worked } from './translate.ts';
+import type { ViewKind } from './views.ts';
 
 /** Text, or the bytes of a binary file. The result is absent after an error. */
 export interface Emitted extends Worked<string | Uint8Array> {
@@ -11,19 +12,34 @@ export interface Emitted extends Worked<string | Uint8Array> {
   readonly showsErrors?: boolean;
 }
 
+function view(kind: ViewKind): (stages: Stages) => Promise<Emitted[]> {
+  return async ({ input, settings }) => (await import('./views.ts')).emitView(kind, input, settings);
+}
+
 export const EMITTERS = {
+  tokens: view('tokens'),
+
   async pp({ input, settings }) {
     const { preprocess, printTokens } = await import('../compiler/languages/c/preprocessor/index.ts');
+    const { printPreprocessed } = await import('../compiler/languages/c/views/source.ts');
     return forEachFile(input, { ...settings, language: 'c' }, false, ({ file, context }) =>
-      printTokens(preprocess(file, context), context.sources),
+      settings.showsHeaders
+        ? printTokens(preprocess(file, context), context.sources)
+        : printPreprocessed(file, context),
     );
   },
+
+  ast: view('ast'),
+  'ast-dot': view('ast-dot'),
+  source: view('source'),
+  symbols: view('symbols'),
+  annotated: view('annotated'),
 
   async course({ input, settings }) {
     const { listSnippet } = await import('../compiler/languages/course/index.ts');
     return forEachFile(input, settings, true, ({ file, language, context: { diagnostics } }) =>
       language === 'course'
-        ? listSnippet(file, diagnostics, 'assignment')
+        ? listSnippet(file, diagnostics, 'assignment', settings.log)
         : diagnostics.fatal(NO_POSITION, 'only a snippet of bare statements has a course listing'),
     );
   },

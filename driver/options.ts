@@ -63,6 +63,8 @@ export interface BuildSettings extends CompileOptions {
   readonly macros?: FrontEndContext['macros'];
   /** `#include` may read any file, as in other compilers. */
   readonly includesAnywhere?: boolean;
+  /** `pp` holds the text of the built-in headers, as `-E` does, and not just their `#include` lines. */
+  readonly showsHeaders?: boolean;
   readonly log?: FrontEndContext['log'];
   readonly disabledPasses?: PipelineOptions['disabled'];
   readonly afterPass?: PipelineOptions['afterPass'];

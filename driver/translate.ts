@@ -13,6 +13,7 @@ import { CompilationStopped, type Diagnostic, Diagnostics } from '../compiler/so
 import { NO_POSITION, type SourceFile, SourceMap } from '../compiler/source/source-map.ts';
 import { filesToCompile, type InputFile, includesFor, readInputs } from './inputs.ts';
 import { type Language, languageOfExtension, loadTeachingLanguage } from './languages.ts';
+import { narrateFrontEnd } from './narration.ts';
 import type { BuildSettings, Input } from './options.ts';
 
 /** After an error it has none of the optional parts. */
@@ -120,7 +121,10 @@ export async function translateFiles(
 ): Promise<Translation[]> {
   const files = await forEachFile(input, settings, isWholeProgram, async (opened) => {
     const translate = await translatorOf(opened, settings);
-    return timed('front end', settings, translate);
+    const translated = timed('front end', settings, translate);
+    const say = settings.log?.verbose;
+    if (say) narrateFrontEnd(say, opened.file.name, opened.language, translated.unit, translated.assembly);
+    return translated;
   });
   const snippet = isWholeProgram && files.length > 1 ? files.find(({ result }) => result?.snippet) : undefined;
   snippet?.diagnostics.error(NO_POSITION, 'a snippet is a whole program, and cannot be linked with other files');
@@ -145,7 +149,7 @@ function definesMain({ unit, assembly, lower }: Translation): boolean {
 }
 
 /** Loads what the file's language needs. */
-async function translatorOf(
+export async function translatorOf(
   { file, language, context }: OpenedFile,
   settings: BuildSettings,
 ): Promise<() => Partial<Translation>> {

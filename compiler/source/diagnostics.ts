@@ -63,7 +63,7 @@ export class Diagnostics {
   }
 
   warning(position: Position, message: string, notes: readonly Note[] = []): void {
-    if (this.options.warnings === 'none' || this.sources.resolve(position)?.file.builtIn) return;
+    if (this.options.warnings === 'none' || this.sources.isBuiltIn(position)) return;
     if (this.options.warningsAsErrors) this.error(position, message, notes);
     else if (++this.warningCount <= MAX_WARNINGS) this.add('warning', position, message, notes);
   }
@@ -76,6 +76,11 @@ export class Diagnostics {
   /** Information that stands alone and is no fault of the user's. */
   note(position: Position, message: string): void {
     if (this.options.warnings !== 'none') this.add('note', position, message, []);
+  }
+
+  /** For reading the same text again: what is reported to it goes nowhere. */
+  muted(): Diagnostics {
+    return new Diagnostics(this.sources, this.fileName);
   }
 
   private add(severity: Diagnostic['severity'], position: Position, message: string, notes: readonly Note[]): void {

@@ -100,6 +100,25 @@ export class SourceMap {
     return undefined;
   }
 
+  isBuiltIn(position: Position): boolean {
+    return this.resolve(position)?.file.builtIn === true;
+  }
+
+  /** For sorting in the order of reading, where an included file comes in the place of its `#include`. */
+  compare(one: Position, other: Position): number {
+    const [first, second] = [this.wayTo(one), this.wayTo(other)];
+    const fork = first.findIndex((position, index) => position !== second[index]);
+    return fork < 0 ? first.length - second.length : first[fork] - (second[fork] ?? NO_POSITION);
+  }
+
+  /** The includes that lead to `position`, from the outermost, and then its own place. */
+  private wayTo(position: Position): Position[] {
+    const way: Position[] = [];
+    for (let place = this.resolve(position); place; place = this.resolve(place.file.includedFrom))
+      way.push(place.position);
+    return way.reverse();
+  }
+
   locate(position: Position): Location | undefined {
     const place = this.resolve(position);
     if (!place) return undefined;

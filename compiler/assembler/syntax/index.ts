@@ -4,6 +4,7 @@
  */
 
 import type { FrontEndContext } from '../../languages/front-end.ts';
+import type { ShownToken } from '../../languages/views.ts';
 import type { SourceFile } from '../../source/source-map.ts';
 import type { Assembly } from '../statement.ts';
 import { AssemblyBuilder } from './builder.ts';
@@ -13,7 +14,7 @@ import { readGnu } from './gnu.ts';
 import { warnOfLongDouble } from './long-double.ts';
 import { FatalMistake, Mistakes } from './mistakes.ts';
 import { readNasm } from './nasm/index.ts';
-import { scanLines } from './scanner.ts';
+import { type Line, scanLines } from './scanner.ts';
 
 /** Gives `undefined` after reporting an error. */
 export function parseAssembly(file: SourceFile, context: FrontEndContext): Assembly | undefined {
@@ -33,4 +34,18 @@ export function parseAssembly(file: SourceFile, context: FrontEndContext): Assem
   }
   mistakes.report(diagnostics);
   return undefined;
+}
+
+/** For `--emit tokens`: those of the file as it is written, before any macro of NASM. */
+export function showTokens(file: SourceFile, { diagnostics }: FrontEndContext): ShownToken[] {
+  const mistakes = new Mistakes();
+  let lines: Line[] = [];
+  try {
+    lines = scanLines(file, detectSyntax(file), mistakes);
+  } catch (error) {
+    if (!(error instanceof FatalMistake)) throw error;
+    mistakes.add(error);
+  }
+  mistakes.report(diagnostics);
+  return lines.flat().filter(({ kind }) => kind !== 'end');
 }

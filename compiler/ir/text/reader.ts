@@ -1,5 +1,7 @@
 /** The words of the IR's text form. Line ends are words too, and `;` starts a comment. */
 
+import type { FrontEndContext } from '../../languages/front-end.ts';
+import type { ShownToken } from '../../languages/views.ts';
 import type { Diagnostics } from '../../source/diagnostics.ts';
 import type { Position, SourceFile } from '../../source/source-map.ts';
 
@@ -68,4 +70,23 @@ export class Reader {
   fail(message: string, position = this.position): never {
     return this.diagnostics.fatal(position, message);
   }
+}
+
+const WORD_KINDS = [
+  ['value', /^%/],
+  ['symbol', /^@/],
+  ['string', /^"/],
+  ['number', /^-?\d/],
+  ['word', /^[\w.$]/],
+] as const;
+
+/** For `--emit tokens`. */
+export function showTokens(file: SourceFile, { diagnostics }: FrontEndContext): ShownToken[] {
+  const tokens: ShownToken[] = [];
+  for (const reader = new Reader(file, diagnostics); !reader.atEnd; reader.take()) {
+    const { word: text, position } = reader;
+    const kind = WORD_KINDS.find(([, start]) => start.test(text))?.[0] ?? 'punctuation';
+    if (text !== '\n') tokens.push({ kind, text, position });
+  }
+  return tokens;
 }

@@ -7,14 +7,16 @@ import { type Diagnostic, Diagnostics } from '../../source/diagnostics.ts';
 import { NO_POSITION, type SourceFile, SourceMap } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { Checker } from './checker/checker.ts';
+import type { Findings } from './checker/findings.ts';
 import { Library } from './checker/library.ts';
 import { checkExternalDeclaration, finishUnit } from './checker/unit.ts';
 import { parseUnit } from './parser/unit.ts';
 import { preprocess } from './preprocessor/index.ts';
 import type { Token } from './token.ts';
+import { labelOf, tracerOf } from './tracing.ts';
 
 /** Gives nothing after errors. It throws `CompilationStopped` after one from which it cannot go on. */
-export function translateC(file: SourceFile, context: FrontEndContext): Unit | undefined {
+export function translateC(file: SourceFile, context: FrontEndContext, findings?: Findings): Unit | undefined {
   const { diagnostics } = context;
   const errorsBefore = diagnostics.errorCount;
   if (file.text.trim() === '') {
@@ -23,13 +25,14 @@ export function translateC(file: SourceFile, context: FrontEndContext): Unit | u
     ]);
     return undefined;
   }
-  const unit = finishUnit(check(file, context), file.name);
+  const unit = finishUnit(check(file, context, findings), file.name);
   return diagnostics.errorCount === errorsBefore ? unit : undefined;
 }
 
-function check(file: SourceFile, context: FrontEndContext): Checker {
-  const { diagnostics, includes } = context;
+function check(file: SourceFile, context: FrontEndContext, findings?: Findings): Checker {
+  const { diagnostics, includes, log } = context;
   const tokens = preprocess(file, context);
+  const narrate = tracerOf(log?.verbose && ((message) => log.verbose?.(3, `checker: ${message}`)), context.sources);
   let ownFunctions: ReadonlySet<string> | undefined;
   const library = new Library({
     textOf: (header) => includes.builtIn(header),
@@ -45,14 +48,16 @@ function check(file: SourceFile, context: FrontEndContext): Checker {
         .fileScope;
     },
     isOwnFunction(name) {
-      ownFunctions ??= namesDeclaredAsFunctions(tokens, diagnostics.sources);
+      ownFunctions ??= namesDeclaredAsFunctions(tokens, context.sources);
       return ownFunctions.has(name);
     },
   });
-  const checker = new Checker(diagnostics, library);
+  const checker = new Checker(diagnostics, library, findings);
   let reported = diagnostics.list.length;
-  for (const declaration of parseUnit(tokens, diagnostics)) {
+  for (const declaration of parseUnit(tokens, context)) {
     checkExternalDeclaration(checker, declaration);
+    findings?.declarations.push(declaration);
+    narrate?.(declaration.position, labelOf(declaration));
     sortByLine(diagnostics.list, reported);
     reported = diagnostics.list.length;
   }

@@ -10,7 +10,7 @@ import type { Unit } from '../../core/tree.ts';
 import type { IntegerType } from '../../core/types.ts';
 import type { Diagnostics } from '../../source/diagnostics.ts';
 import type { SourceFile } from '../../source/source-map.ts';
-import type { FrontEndContext } from '../front-end.ts';
+import type { FrontEndContext, Log } from '../front-end.ts';
 import { assemblyOf } from './direct/assembly.ts';
 import type { StatementStart } from './direct/code.ts';
 import { productAtEnd } from './direct/flow.ts';
@@ -58,11 +58,11 @@ export interface SnippetOptions {
 /** Gives nothing if it has reported an error. */
 export function translateSnippet(
   file: SourceFile,
-  { sources, diagnostics }: Pick<FrontEndContext, 'sources' | 'diagnostics'>,
+  { sources, diagnostics, log }: Pick<FrontEndContext, 'sources' | 'diagnostics' | 'log'>,
   options: SnippetOptions,
 ): Snippet | undefined {
   const errors = diagnostics.errorCount;
-  const program = readSnippet(file, diagnostics, 'error');
+  const program = readSnippet(file, diagnostics, 'error', log);
   if (!program) return undefined;
   const { variables } = program;
   const code = translateDirectly(program, options.literal ? 'literal' : 'faithful');
@@ -82,8 +82,13 @@ export function translateSnippet(
 }
 
 /** The listing alone. A snippet that divides by a literal zero cannot run, but it has one, with `Error` in it. */
-export function listSnippet(file: SourceFile, diagnostics: Diagnostics, form: ListingForm): string | undefined {
-  const program = readSnippet(file, diagnostics, 'warning');
+export function listSnippet(
+  file: SourceFile,
+  diagnostics: Diagnostics,
+  form: ListingForm,
+  log?: Log,
+): string | undefined {
+  const program = readSnippet(file, diagnostics, 'warning', log);
   return program && listingOf(program, form);
 }
 

@@ -6,6 +6,7 @@
 import type { Local, Statement } from '../../../core/tree.ts';
 import type { Diagnostics, Note } from '../../../source/diagnostics.ts';
 import { NO_POSITION, type Position } from '../../../source/source-map.ts';
+import type { Findings } from './findings.ts';
 import { Frame } from './frame.ts';
 import type { Library } from './library.ts';
 import { Output } from './output.ts';
@@ -47,11 +48,13 @@ export class Checker {
   constructor(
     readonly diagnostics: Diagnostics,
     readonly library: Library,
+    readonly findings?: Findings,
   ) {
     const predeclared = new Scope(undefined, 'predeclared');
     for (const entity of PREDECLARED) predeclared.names.set(entity.name, entity);
     this.fileScope = new Scope(predeclared, 'file');
     this.scope = this.fileScope;
+    findings?.scopes.set(this.scope, undefined);
   }
 
   error(position: Position, message: string, notes?: readonly Note[]): void {
@@ -63,7 +66,7 @@ export class Checker {
   }
 
   isBuiltIn(position: Position): boolean {
-    return this.diagnostics.sources.resolve(position)?.file.builtIn === true;
+    return this.diagnostics.sources.isBuiltIn(position);
   }
 
   isFromMacro(position: Position): boolean {

@@ -49,7 +49,7 @@ export function parseExpression(parser: Parser): Expression {
   const { position } = parser.token;
   const operands = [first];
   while (parser.accept(',')) operands.push(parseAssignment(parser));
-  return { kind: 'comma', position, operands };
+  return parser.recognized({ kind: 'comma', position, operands });
 }
 
 /** assignment = conditional (("=" | "+=" | …) assignment)? */
@@ -61,7 +61,7 @@ export function parseAssignment(parser: Parser): Expression {
   parser.descend();
   const value = parseAssignment(parser);
   parser.ascend();
-  return { kind: 'assignment', position, operator, target, value };
+  return parser.recognized({ kind: 'assignment', position, operator, target, value });
 }
 
 /** conditional = (binary "?" expression? ":")* binary */
@@ -78,7 +78,13 @@ export function parseConditional(parser: Parser): Expression {
     last = parseBinary(parser, 0);
   }
   for (const { condition, question, whenTrue } of tests.reverse()) {
-    last = { kind: 'conditional', position: question.position, condition, whenTrue, whenFalse: last };
+    last = parser.recognized({
+      kind: 'conditional',
+      position: question.position,
+      condition,
+      whenTrue,
+      whenFalse: last,
+    });
   }
   return last;
 }
@@ -93,7 +99,7 @@ function parseBinary(parser: Parser, lowest: number): Expression {
     if (lowest > 0) parser.descend();
     const right = parseBinary(parser, entry.precedence + 1);
     if (lowest > 0) parser.ascend();
-    left = { kind: 'binary', position, operator: entry.operator, left, right };
+    left = parser.recognized({ kind: 'binary', position, operator: entry.operator, left, right });
   }
 }
 
@@ -112,15 +118,21 @@ function parseUnary(parser: Parser): Expression {
     case '*':
     case '&':
       parser.advance();
-      return { kind: 'unary', position, operator: text, operand: parseOperand(parser) };
+      return parser.recognized({ kind: 'unary', position, operator: text, operand: parseOperand(parser) });
     case '++':
     case '--':
       parser.advance();
-      return { kind: 'increment', position, operator: text, operand: parseOperand(parser), isPrefix: true };
+      return parser.recognized({
+        kind: 'increment',
+        position,
+        operator: text,
+        operand: parseOperand(parser),
+        isPrefix: true,
+      });
     case '&&':
       if (!parser.isName(parser.peek())) return parser.failExpecting('an expression');
       parser.advance();
-      return { kind: 'labelAddress', position, label: parser.advance() };
+      return parser.recognized({ kind: 'labelAddress', position, label: parser.advance() });
     case 'sizeof':
     case '_Alignof':
       return parseMeasure(parser, text);
@@ -134,7 +146,7 @@ function parseUnary(parser: Parser): Expression {
   if (!atParenthesizedType(parser)) return parsePostfix(parser, parsePrimary(parser));
   const type = parseParenthesizedType(parser);
   if (parser.at('{')) return parseCompoundLiteral(parser, type);
-  return { kind: 'cast', position, type, operand: parseOperand(parser) };
+  return parser.recognized({ kind: 'cast', position, type, operand: parseOperand(parser) });
 }
 
 function parseOperand(parser: Parser): Expression {
@@ -146,9 +158,15 @@ function parseOperand(parser: Parser): Expression {
 
 function parseMeasure(parser: Parser, operator: Measure): Expression {
   const { position } = parser.advance();
-  if (!atParenthesizedType(parser)) return { kind: 'measure', position, operator, operand: parseOperand(parser) };
+  if (!atParenthesizedType(parser))
+    return parser.recognized({ kind: 'measure', position, operator, operand: parseOperand(parser) });
   const type = parseParenthesizedType(parser);
-  return { kind: 'measure', position, operator, operand: parser.at('{') ? parseCompoundLiteral(parser, type) : type };
+  return parser.recognized({
+    kind: 'measure',
+    position,
+    operator,
+    operand: parser.at('{') ? parseCompoundLiteral(parser, type) : type,
+  });
 }
 
 function atParenthesizedType(parser: Parser): boolean {
@@ -171,7 +189,10 @@ function parseParenthesizedType(parser: Parser): TypeName {
 /** compound-literal = "(" type-name ")" initializer-list */
 function parseCompoundLiteral(parser: Parser, type: TypeName): Expression {
   const initializer = parseInitializerList(parser);
-  return parsePostfix(parser, { kind: 'compoundLiteral', position: type.position, type, initializer });
+  return parsePostfix(
+    parser,
+    parser.recognized({ kind: 'compoundLiteral', position: type.position, type, initializer }),
+  );
 }
 
 /** postfix = primary ("[" expression "]" | "(" arguments ")" | ("." | "->") name | "++" | "--")* */
@@ -184,12 +205,19 @@ function parsePostfix(parser: Parser, primary: Expression): Expression {
     const token = parser.advance();
     const { text, position } = token;
     if (text === '[') {
-      operand = { kind: 'index', position, array: operand, index: parseExpression(parser) };
+      const index = parseExpression(parser);
       parser.expectClosing(']', token);
+      operand = parser.recognized({ kind: 'index', position, array: operand, index });
     } else if (text === '.' || text === '->') {
-      operand = { kind: 'member', position, operator: text, operand, member: parser.expectName('a member name') };
+      operand = parser.recognized({
+        kind: 'member',
+        position,
+        operator: text,
+        operand,
+        member: parser.expectName('a member name'),
+      });
     } else if (text === '++' || text === '--') {
-      operand = { kind: 'increment', position, operator: text, operand, isPrefix: false };
+      operand = parser.recognized({ kind: 'increment', position, operator: text, operand, isPrefix: false });
     } else {
       const values: Expression[] = [];
       if (!parser.at(')')) {
@@ -197,7 +225,7 @@ function parsePostfix(parser: Parser, primary: Expression): Expression {
         while (parser.accept(','));
       }
       parser.expectClosing(')', token);
-      operand = { kind: 'call', position: operand.position, callee: operand, arguments: values };
+      operand = parser.recognized({ kind: 'call', position: operand.position, callee: operand, arguments: values });
     }
   }
   parser.depth = depth;
@@ -224,21 +252,21 @@ function parsePrimary(parser: Parser): Expression {
   const { token } = parser;
   const { position } = token;
   if (token.kind === 'number' || token.kind === 'character') {
-    return { kind: token.kind, position, token: parser.advance() };
+    return parser.recognized({ kind: token.kind, position, token: parser.advance() });
   }
-  if (token.kind === 'string') return parseString(parser);
+  if (token.kind === 'string') return parser.recognized(parseString(parser));
   if (parser.isName(token)) {
     const kind = parser.kindOf(token.text);
     if (!kind) refuseForeignSyntax(parser);
     if (kind === 'typedef') {
       return parser.fail(position, `expected an expression, but '${token.text}' is the name of a type`);
     }
-    return { kind: 'identifier', position, name: parser.advance().text };
+    return parser.recognized({ kind: 'identifier', position, name: parser.advance().text });
   }
   parser.descend();
   const nested = parser.at('(') ? parseParenthesized(parser) : parseSpecialForm(parser);
   parser.ascend();
-  return nested;
+  return parser.recognized(nested);
 }
 
 function parseParenthesized(parser: Parser): Expression {

@@ -10,6 +10,7 @@ import type { Position } from '../../../source/source-map.ts';
 import { MAX_NESTING } from '../limits.ts';
 import type { Name } from '../syntax.ts';
 import type { Token } from '../token.ts';
+import { type Construct, labelOf, type Tracer } from '../tracing.ts';
 import { adviceAtError } from './advice.ts';
 import { KEYWORDS } from './keywords.ts';
 
@@ -18,6 +19,7 @@ export interface ParserOptions {
   readonly lineEndsExpression?: boolean;
   /** The parser sees every declaration, so it may take an unknown name in the place of a type for a misspelt type. */
   readonly seesAllDeclarations?: boolean;
+  readonly trace?: Tracer;
 }
 
 /** Leaves the construct being parsed, after the mistake has been reported. */
@@ -108,6 +110,12 @@ export class Parser {
     if (this.isName(this.token)) return this.advance();
     const isKeyword = this.token.kind === 'identifier';
     return this.failExpecting(what, isKeyword ? [{ message: `'${this.token.text}' is a reserved word` }] : []);
+  }
+
+  /** Each construct passes through here when its last token has been read. */
+  recognized<Node extends Construct>(node: Node): Node {
+    this.options.trace?.(node.position, labelOf(node));
+    return node;
   }
 
   // Errors

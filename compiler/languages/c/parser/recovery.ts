@@ -6,13 +6,14 @@
 
 import type { Skipped } from '../syntax.ts';
 import type { Token } from '../token.ts';
+import type { Construct } from '../tracing.ts';
 import { type Parser, SyntaxFailure } from './parser.ts';
 
-export function recovering<Node>(parser: Parser, parse: (parser: Parser) => Node): Node | Skipped {
+export function recovering<Node extends Construct>(parser: Parser, parse: (parser: Parser) => Node): Node | Skipped {
   const { index: start, depth } = parser;
   const scope = parser.openScope();
   try {
-    return parse(parser);
+    return parser.recognized(parse(parser));
   } catch (failure) {
     if (!(failure instanceof SyntaxFailure)) throw failure;
     parser.depth = depth;
@@ -24,7 +25,7 @@ export function recovering<Node>(parser: Parser, parse: (parser: Parser) => Node
     else parser.quietUntil = parser.index - 1;
     const skipped = parser.tokens.slice(start, parser.index);
     const names = skipped.filter((token) => token.kind === 'identifier').map((token) => token.text);
-    return { kind: 'skipped', position: parser.tokens[start].position, names };
+    return parser.recognized({ kind: 'skipped', position: parser.tokens[start].position, names });
   }
 }
 

@@ -26,7 +26,7 @@ export function parseBlock(parser: Parser): Block {
 
 /** block-item = label* (declaration | static-assertion | pragma | local-labels | statement) */
 function parseBlockItem(parser: Parser): Statement {
-  if (atLabel(parser)) return parseLabeled(parser, parseBlockItem);
+  if (atLabel(parser)) return parseLabeled(parser, () => parser.recognized(parseBlockItem(parser)));
   if (parser.token.kind === 'pragma') return parsePackPragma(parser);
   if (parser.at('_Static_assert')) return parseStaticAssertion(parser);
   if (parser.at('__label__')) return parseLocalLabels(parser);
@@ -43,7 +43,7 @@ function parseBlockItem(parser: Parser): Statement {
 
 /** The body of an `if` or a loop. Braces count as the level of nesting, when there are any. */
 function parseBody(parser: Parser): Statement {
-  if (parser.at('{')) return parseBlock(parser);
+  if (parser.at('{')) return parser.recognized(parseBlock(parser));
   if (!atAttribute(parser) && atDeclaration(parser)) {
     refuseForeignSyntax(parser);
     parser.fail(parser.token.position, 'a declaration cannot stand alone here; put it between braces');
@@ -51,7 +51,7 @@ function parseBody(parser: Parser): Statement {
   parser.descend();
   const body = atLabel(parser) ? parseLabeled(parser, parseBody) : parseStatement(parser);
   parser.ascend();
-  return body;
+  return parser.recognized(body);
 }
 
 /**
@@ -149,7 +149,7 @@ function parseFor(parser: Parser): Statement {
   const opening = parser.expect('(');
   const scope = parser.openScope();
   let start: Statement = { kind: 'empty', position };
-  if (atDeclaration(parser)) start = parseDeclaration(parser);
+  if (atDeclaration(parser)) start = parser.recognized(parseDeclaration(parser));
   else {
     if (!parser.at(';')) start = { kind: 'expression', position, expression: parseExpression(parser) };
     parser.expect(';');

@@ -1,8 +1,10 @@
 /** The parser's entry for a whole file. */
 
 import type { Diagnostics } from '../../../source/diagnostics.ts';
+import type { FrontEndContext } from '../../front-end.ts';
 import type { ExternalDeclaration } from '../syntax.ts';
 import type { Token } from '../token.ts';
+import { tracerOf } from '../tracing.ts';
 import { parseExternalDeclaration } from './declarations.ts';
 import { Parser } from './parser.ts';
 import { recovering } from './recovery.ts';
@@ -18,9 +20,12 @@ const REFUSED_PRAGMAS = ['weak', 'redefine_extname', 'scalar_storage_order'];
  *
  * The declarations come one at a time, so that each can be checked, and its tree dropped, before the next is read.
  */
-export function* parseUnit(tokens: readonly Token[], diagnostics: Diagnostics): Generator<ExternalDeclaration> {
+export function* parseUnit(
+  tokens: readonly Token[],
+  { diagnostics, sources, log }: FrontEndContext,
+): Generator<ExternalDeclaration> {
   const kept = tokens.filter((token) => token.kind !== 'pragma' || isForParser(token, diagnostics));
-  const parser = new Parser(kept, diagnostics, { seesAllDeclarations: true });
+  const parser = new Parser(kept, diagnostics, { seesAllDeclarations: true, trace: tracerOf(log?.parse, sources) });
   for (const name of PREDECLARED_TYPES) parser.declare(name, 'typedef');
   while (!parser.atEnd()) {
     if (!parser.accept(';')) yield recovering(parser, parseExternalDeclaration);

@@ -4,6 +4,7 @@ import type { Position, SourceFile } from '../../../source/source-map.ts';
 import type { FrontEndContext } from '../../front-end.ts';
 import { scan } from '../scanner.ts';
 import type { Token } from '../token.ts';
+import { traceTokens } from '../tracing.ts';
 import { type Header, HeaderSearch, type Origin } from './headers.ts';
 import { MAX_INCLUDE_DEPTH, MAX_INCLUDED_TEXT, MAX_INCLUDES, MAX_TOKENS } from './limits.ts';
 import type { MacroTable } from './macro-table.ts';
@@ -96,6 +97,7 @@ export class FileStack implements Whereabouts {
 
   private open(file: SourceFile, origin: Origin): OpenFile {
     const tokens = scan(file, this.context.diagnostics);
+    traceTokens(tokens, this.context.log, this.context.sources);
     this.tokens += tokens.length;
     if (this.tokens > MAX_TOKENS) {
       this.context.diagnostics.fatal(file.includedFrom, `the included files pass the limit of ${MAX_TOKENS} tokens`);

@@ -10,8 +10,9 @@
  */
 
 import { CompilationStopped } from '../../../source/diagnostics.ts';
-import type { SourceFile } from '../../../source/source-map.ts';
-import type { FrontEndContext } from '../../front-end.ts';
+import { counted } from '../../../source/display.ts';
+import type { SourceFile, SourceMap } from '../../../source/source-map.ts';
+import type { FrontEndContext, Log } from '../../front-end.ts';
 import { removeStrayCharacters } from '../stray-characters.ts';
 import type { Token } from '../token.ts';
 import { DirectiveReader } from './directives.ts';
@@ -27,7 +28,7 @@ export { printTokens } from './print.ts';
  * the last line and then throws `CompilationStopped`: what the parser would say about the remains could only mislead.
  */
 export function preprocess(file: SourceFile, context: FrontEndContext): Token[] {
-  const { sources, diagnostics } = context;
+  const { sources, diagnostics, log } = context;
   const errorsBefore = diagnostics.errorCount;
   const files = new FileStack(file, context);
   if (context.macros.length > 0) files.pushText('<command line>', commandLineText(context.macros));
@@ -46,5 +47,21 @@ export function preprocess(file: SourceFile, context: FrontEndContext): Token[] 
   const isDamaged = diagnostics.errorCount > errorsBefore;
   const program = removeStrayCharacters(tokens, diagnostics);
   if (isDamaged) throw new CompilationStopped();
+  if (log?.verbose) narrate(log.verbose, file, program, sources);
   return program;
+}
+
+function narrate(
+  say: NonNullable<Log['verbose']>,
+  main: SourceFile,
+  tokens: readonly Token[],
+  sources: SourceMap,
+): void {
+  const builtIn = tokens.filter(({ position }) => sources.isBuiltIn(position)).length;
+  const own = counted(tokens.length - builtIn - 1, 'token');
+  say(1, `preprocessor: ${main.name}: ${own}${builtIn > 0 ? `, and ${builtIn} from built-in headers` : ''}`);
+  for (const { name, includedFrom } of sources.files) {
+    const place = sources.locate(includedFrom);
+    if (place) say(2, `${name} is included at ${place.file}:${place.line}`);
+  }
 }

@@ -1,10 +1,13 @@
 /** From the text of a snippet to its checked program. */
 
 import type { Diagnostics } from '../../../source/diagnostics.ts';
+import { counted } from '../../../source/display.ts';
 import type { SourceFile } from '../../../source/source-map.ts';
 import { Parser } from '../../c/parser/parser.ts';
 import { type LineComment, scan } from '../../c/scanner.ts';
 import { removeStrayCharacters } from '../../c/stray-characters.ts';
+import { tracerOf, traceTokens } from '../../c/tracing.ts';
+import type { Log } from '../../front-end.ts';
 import type { Program } from '../program.ts';
 import { ExpressionChecker } from './expressions.ts';
 import { readSnippetBody } from './statements.ts';
@@ -15,11 +18,15 @@ export function readSnippet(
   file: SourceFile,
   diagnostics: Diagnostics,
   zeroDivisor: 'error' | 'warning',
+  log?: Log,
 ): Program | undefined {
   const errors = diagnostics.errorCount;
   const comments: LineComment[] = [];
-  const tokens = removeStrayCharacters(scan(file, diagnostics, comments), diagnostics);
-  const parser = new Parser(tokens, diagnostics, { lineEndsExpression: true });
+  const tokens = scan(file, diagnostics, comments);
+  traceTokens(tokens, log, diagnostics.sources);
+  log?.verbose?.(1, `scanner: ${file.name}: ${counted(tokens.length - 1, 'token')}`);
+  const options = { lineEndsExpression: true, trace: tracerOf(log?.parse, diagnostics.sources) };
+  const parser = new Parser(removeStrayCharacters(tokens, diagnostics), diagnostics, options);
   const variables = new Variables(diagnostics);
   const expressions = new ExpressionChecker(variables, diagnostics, zeroDivisor);
   const body = readSnippetBody({ parser, variables, expressions, loops: 0 });

@@ -13,6 +13,12 @@ import { WRITE_A_PROGRAM } from './expressions.ts';
 import { expectEnd, type Reader } from './reader.ts';
 
 const UNSUPPORTED_WORDS = ['switch', 'case', 'default', 'goto', 'return'];
+/** By first token. */
+const STATEMENT_NAMES = new Map([
+  ...['if', 'while', 'do', 'for', 'break', 'continue'].map((word) => [word, word] as const),
+  ['{', 'block'],
+  [';', 'empty statement'],
+]);
 
 /** snippet = statement* */
 export function readSnippetBody(reader: Reader): StatementOf<'block'> {
@@ -41,7 +47,7 @@ function readOrSkip(reader: Reader): Statement {
   const { parser, loops } = reader;
   const { index, depth, token } = parser;
   try {
-    return readStatement(reader);
+    return readTraced(reader);
   } catch (failure) {
     if (!(failure instanceof SyntaxFailure)) throw failure;
     parser.depth = depth;
@@ -66,6 +72,18 @@ function skipStatement(parser: Parser, start: number): void {
   }
   // An error on the very next token is most likely the remainder of this one.
   parser.quietUntil = parser.index;
+}
+
+function readTraced(reader: Reader): Statement {
+  const { parser } = reader;
+  const { token } = parser;
+  const isDeclaration = startsSpecifiers(parser, token);
+  const statement = readStatement(reader);
+  parser.options.trace?.(
+    token.position,
+    isDeclaration ? 'declaration' : (STATEMENT_NAMES.get(token.text) ?? 'expression statement'),
+  );
+  return statement;
 }
 
 /** statement = block | if | while | do | for | ("break" | "continue" | simple-statement) end | ";" */
@@ -151,7 +169,7 @@ function readBody(reader: Reader): Statement {
   }
   if (parser.atEnd() || parser.at('}')) parser.failExpecting('a statement');
   parser.descend();
-  const body = parser.at('{') ? readBlock(reader) : reader.variables.inScope(() => readStatement(reader));
+  const body = parser.at('{') ? readBlock(reader) : reader.variables.inScope(() => readTraced(reader));
   parser.ascend();
   return body;
 }

@@ -42,6 +42,8 @@ export function checkDeclaration(checker: Checker, declaration: syntax.Declarati
       { name: declarator.name ?? '', position: declarator.position, type, specifiers, attributes, initializer },
       statements,
     );
+    // An initializer may have given an array its length.
+    if (initializer) checker.findings?.types.set(declarator, checker.scope.find(declarator.name ?? '')?.type ?? type);
   }
   checker.sizeStatements = outer;
 }
@@ -72,6 +74,7 @@ function declareTypedef(checker: Checker, { name, position, type, attributes }: 
   // A type without a tag goes by its first typedef in reports.
   const tagged = type.kind === 'record' ? type.definition : type.kind === 'integer' ? type.enumeration : undefined;
   if (tagged?.core.name.endsWith('<anonymous>')) tagged.core.name = name;
+  checker.findings?.aliases.set(position, type);
   const aligned = attributes.align > 0 ? variant(type, { align: attributes.align }) : type;
   declareName(checker, { kind: 'typedef', name, position, type: aliased(aligned, name) });
 }

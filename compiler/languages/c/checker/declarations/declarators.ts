@@ -116,6 +116,7 @@ export function resolveDeclarator(
       );
     }
   }
+  checker.findings?.types.set(declarator, type);
   return type;
 }
 
@@ -239,6 +240,7 @@ export function declareParameter(
     isRegister: storage === 'register',
     wasArray: written.kind === 'array',
   });
+  checker.findings?.types.set(declarator, type);
   if (name !== '') declareName(checker, variable);
   return variable;
 }

@@ -71,6 +71,7 @@ export function checkFunctionDefinition(checker: Checker, definition: syntax.Fun
 
   // The parameters and the outermost block of the body are one scope.
   checker.scope = new Scope(checker.fileScope, 'block');
+  checker.findings?.scopes.set(checker.scope, frame);
   checker.scope.tags = list.scope.tags;
   for (const [parameterName, parameter] of list.scope.names) checker.scope.names.set(parameterName, parameter);
   const statements = list.sizeStatements;

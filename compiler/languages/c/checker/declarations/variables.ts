@@ -147,6 +147,7 @@ export function declareInferred(
   const source = checkValue(checker, initializer);
   const type = qualified(requireSize(checker, name, source.type, position, true), specifiers.qualifiers);
   const attributes = readAttributes(checker, declarator.attributes, readAttributes(checker, specifiers.attributes));
+  checker.findings?.types.set(declarator, type);
   const variable = addAutomatic(checker, { name, position, type, specifiers, attributes, initializer });
   statements.push(evaluating(assign(localPlace(variable.local, position), source.node, position, isVolatile(type))));
   if (attributes.cleanup) arrangeCleanup(checker, variable, attributes.cleanup);

@@ -39,6 +39,7 @@ export function callOperand(checker: Checker, callee: Operand, call: Call): Valu
     callee.kind === 'lvalue' && callee.type.kind === 'function' && callee.owner?.kind === 'static'
       ? callee.owner
       : undefined;
+  if (entity) checker.findings?.types.set(call.callee, entity.type);
   const pointer = read(checker, callee);
   const values = call.arguments.map((argument) => checkValue(checker, argument));
   checker.effects++;

@@ -63,6 +63,7 @@ export function checkBinaryChain(checker: Checker, last: ExpressionOf<'binary'>)
         for (let isDecided = false; chain[index]?.operator === operator; index++) {
           isDecided ||= constantTruth(operands[operands.length - 1].node) === (operator === '||');
           operands.push(checker.skippedIf(isDecided, () => checkCondition(checker, chain[index].right)));
+          checker.findings?.types.set(chain[index], INT);
         }
         checker.frame.assignments.leaveBranch();
         index--;
@@ -81,6 +82,7 @@ export function checkBinaryChain(checker: Checker, last: ExpressionOf<'binary'>)
       default:
         result = applyArithmetic(checker, operator, result, checkValue(checker, link.right), position);
     }
+    checker.findings?.types.set(link, result.type);
   }
   checker.chainDepth -= stepLength;
   return after(steps, result, last.position);
@@ -102,7 +104,7 @@ interface Test {
   /** Known when the condition is a constant. */
   readonly truth: boolean | undefined;
   readonly whenTrue: Value;
-  readonly position: Position;
+  readonly link: ExpressionOf<'conditional'>;
 }
 
 export function checkConditionalChain(checker: Checker, first: ExpressionOf<'conditional'>): Value {
@@ -121,9 +123,9 @@ export function checkConditionalChain(checker: Checker, first: ExpressionOf<'con
   checker.chainDepth -= depth;
   if (chain.length > depth) return asBranches(checker, tests, otherwise);
 
-  return tests.reduceRight((whenFalse, { condition, whenTrue, position }) => {
-    const type = condition.type.kind === 'invalid' ? INVALID : typeOfChoice(checker, whenTrue, whenFalse, position);
-    return choice(condition, convert(whenTrue, type), convert(whenFalse, type), position);
+  return tests.reduceRight((whenFalse, test) => {
+    const type = typeOfTest(checker, test, whenFalse);
+    return choice(test.condition, convert(test.whenTrue, type), convert(whenFalse, type), test.link.position);
   }, otherwise);
 }
 
@@ -134,7 +136,8 @@ export function choice(condition: Value, whenTrue: Value, whenFalse: Value, posi
   return value(type, { kind: 'conditional', type: type.core, position, condition: condition.node, ...arms });
 }
 
-function checkTest(checker: Checker, { condition: written, whenTrue, position }: ExpressionOf<'conditional'>): Test {
+function checkTest(checker: Checker, link: ExpressionOf<'conditional'>): Test {
+  const { condition: written, whenTrue, position } = link;
   const condition = checkCondition(checker, written);
   checker.frame.assignments.enterBranch();
   const truth = constantTruth(condition.node);
@@ -143,16 +146,16 @@ function checkTest(checker: Checker, { condition: written, whenTrue, position }:
       condition,
       truth,
       whenTrue: checker.skippedIf(truth === false, () => checkValue(checker, whenTrue)),
-      position,
+      link,
     };
   // In `a ?: b`, the condition is evaluated once and is also the first arm.
-  if (truth !== undefined) return { condition, truth, whenTrue: condition, position };
+  if (truth !== undefined) return { condition, truth, whenTrue: condition, link };
   const place = localPlace(checker.temporary(condition.type, position), position);
   return {
     condition: value(condition.type, assign(place, condition.node, position)),
     truth,
     whenTrue: value(condition.type, load(place), condition.width),
-    position,
+    link,
   };
 }
 
@@ -161,8 +164,10 @@ function asBranches(checker: Checker, tests: readonly Test[], otherwise: Value):
   const lists: Branch[][] = [];
   let result = otherwise;
   let deliver: ((arm: Expression) => Statement) | undefined;
-  for (const { condition, whenTrue, position } of tests.toReversed()) {
-    const type = condition.type.kind === 'invalid' ? INVALID : typeOfChoice(checker, whenTrue, result, position);
+  for (const test of tests.toReversed()) {
+    const { condition, whenTrue } = test;
+    const { position } = test.link;
+    const type = typeOfTest(checker, test, result);
     if (type.kind === 'invalid') return INVALID_VALUE;
     const rest = convert(result, type);
     if (deliver && rest.node === result.node) result = rest;
@@ -179,6 +184,12 @@ function asBranches(checker: Checker, tests: readonly Test[], otherwise: Value):
   }
   for (const branches of lists) branches.reverse();
   return result;
+}
+
+function typeOfTest(checker: Checker, { condition, whenTrue, link }: Test, whenFalse: Value): Type {
+  const type = condition.type.kind === 'invalid' ? INVALID : typeOfChoice(checker, whenTrue, whenFalse, link.position);
+  checker.findings?.types.set(link, type);
+  return type;
 }
 
 /** C17 6.5.15. */

@@ -26,6 +26,12 @@ import {
 import { checkVariadicArgument } from './variadic.ts';
 
 export function checkOperand(checker: Checker, expression: syntax.Expression): Operand {
+  const operand = checkByKind(checker, expression);
+  checker.findings?.types.set(expression, operand.type);
+  return operand;
+}
+
+function checkByKind(checker: Checker, expression: syntax.Expression): Operand {
   switch (expression.kind) {
     case 'identifier':
       return checkIdentifier(checker, expression);
@@ -83,9 +89,14 @@ export function checkValue(checker: Checker, expression: syntax.Expression): Val
 /** For an expression whose value nothing uses, so that `i++` need not keep the old one. */
 export function checkDiscarded(checker: Checker, expression: syntax.Expression): Expression {
   const { position } = expression;
-  if (expression.kind === 'increment') return checkIncrement(checker, expression, false).node;
+  if (expression.kind === 'increment') {
+    const { type, node } = checkIncrement(checker, expression, false);
+    checker.findings?.types.set(expression, type);
+    return node;
+  }
   if (expression.kind === 'comma') {
     const statements = expression.operands.map((operand) => evaluating(checkDiscarded(checker, operand)));
+    checker.findings?.types.set(expression, VOID);
     return { kind: 'sequence', type: VOID.core, position, statements, value: undefined };
   }
   const { effects } = checker;

@@ -57,6 +57,7 @@ export function checkUnary(checker: Checker, expression: ExpressionOf<'unary'>):
 function checkAddress(checker: Checker, { operand: written, position }: ExpressionOf<'unary'>): Value {
   const inner = withoutParentheses(written);
   const operand = inner.kind === 'index' ? checkIndex(checker, inner, true) : checkOperand(checker, inner);
+  checker.findings?.types.set(inner, operand.type);
   if (operand.type.kind === 'invalid') return INVALID_VALUE;
   if (operand.kind === 'value' || operand.isTemporary) {
     return invalid(

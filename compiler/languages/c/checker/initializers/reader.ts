@@ -315,7 +315,8 @@ class Reader {
     }
   }
 
-  private readString(type: ArrayType, offset: number, { tokens, position }: syntax.ExpressionOf<'string'>): number {
+  private readString(type: ArrayType, offset: number, string: syntax.ExpressionOf<'string'>): number {
+    const { tokens, position } = string;
     const literal = readStrings(tokens, this.checker.diagnostics);
     const { units, unitSize } = literal;
     const length = type.length ?? units.length + 1;
@@ -326,6 +327,7 @@ class Reader {
       );
       return length;
     }
+    this.checker.findings?.types.set(string, arrayOf(type.element, units.length + 1));
     // Only the terminating zero may be left out.
     if (units.length > length)
       this.checker.warning(position, `this string has ${units.length} characters, too many for '${spell(type)}'`);

@@ -14,6 +14,7 @@ import { checkStatement } from './statements.ts';
 
 export function openScope(checker: Checker): void {
   checker.scope = new Scope(checker.scope, 'block');
+  checker.findings?.scopes.set(checker.scope, undefined);
 }
 
 export function closeScope(checker: Checker, end: Position): void {

@@ -1,0 +1,77 @@
+/**
+ * Text that stands for a whole translation unit, but names the built-in headers in place of holding them.
+ *
+ * That is right only if reading the headers again gives what it gave the first time, and if their macros leave the
+ * rest of the text alone. A program can see to it that they do not, with `#undef EOF` or `#define malloc mine`. So
+ * the text is preprocessed to find out, and if it fails the headers are written out after all.
+ */
+
+import { CompilationStopped, Diagnostics } from '../../../source/diagnostics.ts';
+import { type Position, type SourceFile, SourceMap } from '../../../source/source-map.ts';
+import type { FrontEndContext } from '../../front-end.ts';
+import { preprocess } from '../preprocessor/index.ts';
+import type { Token } from '../token.ts';
+
+/** The one macro by which a program chooses what the headers declare. */
+const PREAMBLES = ['', '#define _GNU_SOURCE\n'];
+const WRITTEN_OUT = '// The built-in headers are written out, since including them again would change the program.\n';
+
+/** Hands out the `#include` lines of the built-in headers that the user's files name, each once and in order. */
+export class IncludeLines {
+  private readonly pending: SourceFile[];
+
+  constructor(private readonly sources: SourceMap) {
+    this.pending = sources.files.filter((file) => file.builtIn && !sources.isBuiltIn(file.includedFrom)).reverse();
+  }
+
+  /** Without a position, all that are left. */
+  before(position?: Position): string[] {
+    const lines: string[] = [];
+    for (let file = this.pending.at(-1); file; file = this.pending.at(-1)) {
+      if (position !== undefined && this.sources.compare(file.includedFrom, position) > 0) break;
+      lines.push(`#include ${file.name}`);
+      this.pending.pop();
+    }
+    return lines;
+  }
+}
+
+/** `print` leaves out the built-in headers if it is given their lines. `tokens` are those of the whole unit. */
+export function namingHeaders(
+  tokens: readonly Token[],
+  context: FrontEndContext,
+  print: (includes?: IncludeLines) => string,
+): string {
+  const { sources } = context;
+  const text = print(new IncludeLines(sources));
+  if (!sources.files.some(({ builtIn }) => builtIn)) return text;
+  const headers = spell(tokens.filter(({ position }) => sources.isBuiltIn(position)));
+  const kept = PREAMBLES.map((preamble) => preamble + text).find((one) => readsAsItStands(one, headers, context));
+  return kept ?? WRITTEN_OUT + print();
+}
+
+function spell(tokens: readonly Token[]): string {
+  return tokens.map(({ text }) => text).join(' ');
+}
+
+function readsAsItStands(text: string, headers: string, { includes }: FrontEndContext): boolean {
+  const sources = new SourceMap();
+  const read = (source: string): Token[] =>
+    preprocess(sources.addFile('', source), {
+      sources,
+      diagnostics: new Diagnostics(sources, ''),
+      includes: { ...includes, folders: [] },
+      macros: [],
+    });
+  try {
+    const tokens = read(text);
+    const own = spell(tokens.filter(({ position }) => !sources.isBuiltIn(position)));
+    return (
+      spell(tokens.filter(({ position }) => sources.isBuiltIn(position))) === headers &&
+      own === spell(read(text.replace(/^ *#include .*/gm, '')))
+    );
+  } catch (error) {
+    if (error instanceof CompilationStopped) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+/** What `--emit` shows of a C file. */
+
+import { CompilationStopped } from '../../../source/diagnostics.ts';
+import type { SourceFile, SourceMap } from '../../../source/source-map.ts';
+import type { FrontEndContext } from '../../front-end.ts';
+import type { ShownToken, Views } from '../../views.ts';
+import { Findings } from '../checker/findings.ts';
+import { translateC } from '../index.ts';
+import { preprocess } from '../preprocessor/index.ts';
+import { scan } from '../scanner.ts';
+import type { Token } from '../token.ts';
+import { kindOfToken } from '../tracing.ts';
+import { printSource } from './source.ts';
+import { showScopes } from './symbols.ts';
+import { showUnit } from './tree.ts';
+
+export const views: Views = {
+  tokens: (file, context) => showTokens(readTokens(file, context), context.sources),
+  source: printSource,
+  tree(file, context) {
+    const findings = new Findings();
+    return translateC(file, context, findings) && showUnit(file, findings, context.sources);
+  },
+  symbols(file, context) {
+    const findings = new Findings();
+    return translateC(file, context, findings) && showScopes(findings, context.sources);
+  },
+};
+
+/** Those that the parser gets. If the preprocessor gives up, those of the file as it is written may still help. */
+function readTokens(file: SourceFile, context: FrontEndContext): Token[] {
+  try {
+    return preprocess(file, context);
+  } catch (error) {
+    if (!(error instanceof CompilationStopped)) throw error;
+    return scan(file, context.diagnostics.muted());
+  }
+}
+
+export function showTokens(tokens: readonly Token[], sources: SourceMap): ShownToken[] {
+  return tokens
+    .filter(({ kind, position }) => kind !== 'end' && !sources.isBuiltIn(position))
+    .map((token) => ({ kind: kindOfToken(token), text: token.text, position: token.position }));
+}
