@@ -1,5 +1,6 @@
 /** The report after a run: registers, flags, global variables and dumps. */
 
+import type { ProductSign } from '../compiler/assembler/wide-product.ts';
 import type { Snippet } from '../compiler/languages/course/index.ts';
 import { hex32, showValue } from '../driver/show-value.ts';
 import type { Dump, Snapshot } from '../driver/snapshot.ts';
@@ -19,9 +20,11 @@ export interface ReportParts {
   readonly snapshot: Snapshot;
   readonly processor: Processor;
   readonly snippet: Snippet | undefined;
+  /** Set when EDX:EAX certainly holds a whole product. */
+  readonly product: ProductSign | undefined;
 }
 
-export function renderReport({ outcome, snapshot, processor, snippet }: ReportParts, colors: Colors): string {
+export function renderReport({ outcome, snapshot, processor, snippet, product }: ReportParts, colors: Colors): string {
   const { registers, variables, dumps } = snapshot;
   const ending =
     outcome.status !== 'exited'
@@ -32,7 +35,7 @@ export function renderReport({ outcome, snapshot, processor, snippet }: ReportPa
   const lines = [colors.dim(`── ${ending}${registers ? '' : ' (reference interpreter)'} `.padEnd(RULE_WIDTH, '─'))];
   if (registers) {
     lines.push(...renderRegisters(registers, snippet, colors), renderFlags(registers, colors));
-    if (snippet?.wideProduct && !outcome.fault) lines.push(renderProduct(registers, snippet.wideProduct, colors));
+    if (product) lines.push(renderProduct(registers, product, colors));
   }
   const inRegisters = registers ? (snippet?.registerVariables.length ?? 0) : 0;
   const shown = variables.slice(inRegisters, inRegisters + MAX_VARIABLES);
@@ -73,7 +76,7 @@ function renderFlags({ eflags, eip }: Registers, colors: Colors): string {
   return `${flags.join(' ')}    ${colors.dim(`eip  ${hex32(eip)}`)}`;
 }
 
-function renderProduct({ eax, edx }: Registers, sign: 'signed' | 'unsigned', colors: Colors): string {
+function renderProduct({ eax, edx }: Registers, sign: ProductSign, colors: Colors): string {
   const product = (BigInt(edx) << 32n) | BigInt(eax);
   const decimal = sign === 'signed' ? BigInt.asIntN(64, product) : product;
   return `${colors.bold('edx:eax')}  0x${product.toString(16).padStart(16, '0')}  ${decimal}`;

@@ -6,7 +6,7 @@ import { loadEncoder, loadUnicorn } from '../driver/engines.ts';
 import { type RunOptions, UsageError } from '../driver/options.ts';
 import { snippetOf } from '../driver/process.ts';
 import { COMPILE_ERROR_STATUS, resultOf } from '../driver/result.ts';
-import { type RunSettings, runProgram } from '../driver/run.ts';
+import { productOf, type RunSettings, runProgram } from '../driver/run.ts';
 import { diagnosticsOf } from '../driver/translate.ts';
 import { REGISTER_NAMES } from '../emulator/registers.ts';
 import type { TraceStep } from '../emulator/trace.ts';
@@ -123,6 +123,7 @@ export async function runCommand(
       snapshot: ran.snapshot,
       processor: ran.process.processor,
       snippet: snippetOf(files),
+      product: await productOf(record),
     };
     if (parts && !flags.quiet) terminal.print(1, renderReport(parts, terminal.colorsFor(1)));
   }

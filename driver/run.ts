@@ -1,6 +1,7 @@
 /** Builds a program, runs it, and collects what the report and the library's result are made from. */
 
 import type { Image } from '../compiler/assembler/image.ts';
+import type { ProductSign } from '../compiler/assembler/wide-product.ts';
 import type { Diagnostic } from '../compiler/source/diagnostics.ts';
 import { Emulator } from '../emulator/emulator.ts';
 import { Tracer } from '../emulator/trace.ts';
@@ -37,6 +38,15 @@ export async function runProgram(input: Input, settings: RunSettings): Promise<R
   await settings.onBuilt?.(diagnosticsOf(files));
   const refusal = refusalToLoad(built.image, settings);
   return refusal ? { files, outcome: refusal } : withRunSlot(() => execute(files, built.image, settings));
+}
+
+/** Set when a snippet, or one file of bare assembly, has certainly ended with a whole product in EDX:EAX. */
+export async function productOf({ files, ran }: RunRecord): Promise<ProductSign | undefined> {
+  const [{ snippet, assembly }] = files;
+  const end = ran?.process.processor.librarySymbol('__end_of_code');
+  if (!assembly || files.length > 1 || end === undefined || ran?.snapshot.registers?.eip !== end) return undefined;
+  if (snippet) return snippet.wideProduct;
+  return (await import('../compiler/assembler/wide-product.ts')).productAtEndOf(assembly);
 }
 
 /** The core tree of a large program is worth freeing as soon as it has been lowered. */
