@@ -1,15 +1,19 @@
 /** A grade as text: the verdict, and for a wrong answer the smallest state that shows it. */
 
+import { STACK_CELL } from '../driver/grade/cells.ts';
 import type { Counterexample, GradedValue, GradeResult } from '../driver/grade.ts';
+import { FLAG_BITS } from '../emulator/registers.ts';
 import { printable } from './messages.ts';
 import { type Colors, NO_COLORS } from './terminal.ts';
 
 /** From here on, the bits of a number say more than its digits. */
 const FIRST_LARGE_VALUE = 0x1_0000;
+const MAX_UNREACHED_LISTED = 8;
+const FLAGS = new Map(Object.entries(FLAG_BITS));
 
 /** Without the diagnostics, which go to standard error. */
 export function renderGrade(result: GradeResult, colors: Colors = NO_COLORS): string {
-  const { status, answer, snippet, summary, counterexample, states } = result;
+  const { status, answer, snippet, summary, counterexample, states, unreached = [] } = result;
   const labels = {
     agree: colors.green('agree  '),
     differ: colors.red('differ '),
@@ -26,7 +30,14 @@ export function renderGrade(result: GradeResult, colors: Colors = NO_COLORS): st
     states.faulting > 0 && `${states.faulting} on which the snippet faults`,
     states.unfinished > 0 && `${states.unfinished} on which the snippet runs too long`,
   ].filter(Boolean);
-  return leftOut.length > 0 ? `${heading}\n        left out: ${leftOut.join(', and ')}` : heading;
+  const notes = unreached
+    .slice(0, MAX_UNREACHED_LISTED)
+    .map(({ file, line, column }) =>
+      colors.yellow(printable(`not tested: no state reached the statement at ${file}:${line}:${column}`)),
+    );
+  if (unreached.length > notes.length) notes.push(colors.yellow(`not tested: ${unreached.length - notes.length} more`));
+  if (leftOut.length > 0) notes.push(`left out: ${leftOut.join(', and ')}`);
+  return [heading, ...notes].join('\n        ');
 }
 
 function tableOf(values: readonly GradedValue[], colors: Colors): string[] {
@@ -57,18 +68,26 @@ function showNumber(value: number | undefined): string {
 function adviceOn({ values, fault, endedBySystemCall, runsAlone }: Counterexample, answer: string): string[] {
   const advice: string[] = [];
   if (fault) advice.push(`${fault.line > 0 ? `${fault.file}:${fault.line}` : answer}: ${fault.message}`);
+  const flags = values.filter(({ name, expected }) => FLAGS.has(name) && expected === undefined);
   for (const { name, register } of values) {
     if (name === register) advice.push(`The snippet does not use ${name}, but the answer depends on how it starts.`);
+    if (name === STACK_CELL) advice.push('The answer reads a part of the stack that it has not written.');
   }
+  for (const { name } of flags) advice.push(`The answer reads ${name} before any of its instructions has set it.`);
   if (
     endedBySystemCall &&
     values.some((value) => /e[ab]x/.test(value.register ?? '') && value.expected !== value.actual)
   ) {
     advice.push('The exit system call needs eax and ebx, where a and b live. Let the code run off its end instead.');
   }
-  const starting = values.filter(({ start }) => start);
-  if (runsAlone && starting.every(({ name }) => !name.includes('['))) {
-    const settings = starting.map(({ name, register, start }) => ` --set ${register ?? name}=${start}`).join('');
+  const eflags = flags.reduce((bits, { name }) => bits | (1 << (FLAGS.get(name) ?? 0)), 0);
+  const starting = [...values.filter((value) => !flags.includes(value)), { name: 'eflags', start: eflags }].filter(
+    ({ start }) => start,
+  );
+  if (runsAlone && starting.every(({ name }) => !name.includes('[') && name !== STACK_CELL)) {
+    const settings = starting
+      .map(({ name, register, start }: GradedValue) => ` --set ${register ?? name}=${start}`)
+      .join('');
     const file = /^[\w./+-]+$/.test(answer) ? answer : `'${answer.replaceAll("'", "'\\''")}'`;
     advice.push(`To watch it: emucc run ${file}${settings} --trace${fault?.kind === 'steps' ? ' --max-steps 50' : ''}`);
   }

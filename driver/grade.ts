@@ -4,12 +4,16 @@
  */
 
 import type { Diagnostic } from '../compiler/source/diagnostics.ts';
-import { NO_POSITION } from '../compiler/source/source-map.ts';
+import { type Location, NO_POSITION } from '../compiler/source/source-map.ts';
 import { loadEngine, withRunSlot } from './engines.ts';
+import { cellsOf, type State } from './grade/cells.ts';
 import type { Counterexample, GradedValue } from './grade/counterexample.ts';
+import { explore } from './grade/explore.ts';
+import { Random } from './grade/random.ts';
+import type { Setting } from './grade/runner.ts';
 import { type Findings, type StateCounts, search } from './grade/search.ts';
-import { buildAnswer, buildSnippet } from './grade/sides.ts';
-import { cellsOf, landmarksOf, startingStates } from './grade/states.ts';
+import { buildAnswer, buildProbed, buildSnippet, type Pair } from './grade/sides.ts';
+import { StateMaker } from './grade/states.ts';
 import { type CheckOptions, DEFAULT_TIMEOUT_SECONDS, type Source, UsageError } from './options.ts';
 import { refusalToLoad } from './process.ts';
 import { diagnosticsOf, hasErrors, stoppable, translateFiles } from './translate.ts';
@@ -37,11 +41,16 @@ export interface GradeResult {
   /** The search ends at the first difference, and so do these counts. */
   readonly states: Readonly<StateCounts>;
   readonly counterexample?: Counterexample;
+  /** The snippet's statements that no compared state came to, if there are any. The answer is untested there. */
+  readonly unreached?: readonly Location[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
 const DEFAULT_STATES = 1000;
 const MAX_STATES = 100_000;
+/** So many states are looked at for each that is compared. */
+const RUNS_TO_EXPLORE = 4;
+const MAX_RUNS_TO_EXPLORE = 40_000;
 /** A longer timer would fire at once. */
 const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
 const MAX_NAMES_LISTED = 8;
@@ -78,18 +87,21 @@ export async function grade(snippet: Source, answer: Source, options: GradeOptio
   });
 
   const expected = await buildSnippet(model);
-  if (!expected || !model.assembly) return result('compile-error', 'the snippet does not compile');
+  if (!expected) return result('compile-error', 'the snippet does not compile');
   const actual = candidate.assembly && (await buildAnswer(candidate, candidate.assembly, variables));
-  if (!actual || !candidate.assembly) return result('compile-error', 'the answer does not assemble');
+  if (!actual) return result('compile-error', 'the answer does not assemble');
   if (compared.length === 0) return result('inconclusive', 'the snippet leaves no variable to compare');
   const refusal = refusalToLoad(expected.image, {}) ?? refusalToLoad(actual.image, {});
   if (refusal?.fault) return result('inconclusive', refusal.fault.message);
 
   const cells = cellsOf(variables);
-  const starts = startingStates(cells, landmarksOf([model.assembly, candidate.assembly]), states, seed);
+  const plain = { snippet: expected, answer: actual };
   const engine = await loadEngine();
   const findings = await withRunSlot(() =>
-    withDeadline(options, (signal) => search(expected, actual, { engine, cells, compared, signal }, starts)),
+    withDeadline(options, async (signal) => {
+      const setting = { engine, cells, compared, signal };
+      return search(plain, setting, await chooseStates(plain, setting, states, seed));
+    }),
   );
   const { counts, counterexample, wasStopped } = findings;
   if (counterexample) return result('differ', summarize(counterexample), findings);
@@ -101,7 +113,29 @@ export async function grade(snippet: Source, answer: Source, options: GradeOptio
     return result('inconclusive', 'the snippet gets to its end from none of the starting states', findings);
   }
   const tried = `${counts.compared} starting state${counts.compared === 1 ? '' : 's'}`;
-  return result('agree', `the same ${listOf(names)} from ${tried}`, findings);
+  const agreement = result('agree', `the same ${listOf(names)} from ${tried}`, findings);
+  const unreached = (model.snippet?.statementStarts ?? []).flatMap(({ position }, index) =>
+    findings.reached.has(index) ? [] : (model.diagnostics.sources.locate(position) ?? []),
+  );
+  if (unreached.length === 0) return agreement;
+  if (!warningsAsErrors) return { ...agreement, unreached };
+  return { ...result('inconclusive', 'a part of the snippet is never reached', findings), unreached };
+}
+
+/** Up to half are those that a search has found, and the rest are chosen blindly. */
+async function chooseStates(plain: Pair, setting: Setting, count: number, seed: number): Promise<State[]> {
+  const random = new Random(seed);
+  const maker = new StateMaker(setting.cells, [plain.snippet.assembly, plain.answer.assembly], random);
+  const blind = maker.startingStates(count);
+  const probed = { snippet: await buildProbed(plain.snippet), answer: await buildProbed(plain.answer) };
+  if (probed.snippet.probes.length + probed.answer.probes.length === 0) return blind;
+  const maxRuns = Math.min(count * RUNS_TO_EXPLORE, MAX_RUNS_TO_EXPLORE);
+  const seeds = [blind[0], ...random.shuffled(blind)];
+  const found = (await explore({ plain, probed, maker, random, seeds, maxRuns }, setting)).slice(
+    0,
+    Math.ceil(count / 2),
+  );
+  return [...new Map([...found, ...blind].map((state) => [state.join(), state])).values()].slice(0, count);
 }
 
 function named(source: Source, path: string): Source {

@@ -2,10 +2,10 @@
 
 import type { Variable } from '../../compiler/languages/course/program.ts';
 import type { Fault } from '../../runtime/kernel/faults.ts';
+import { type State, wordsOf } from './cells.ts';
 import type { Ending, Setting } from './runner.ts';
-import type { State } from './states.ts';
 
-/** A variable, an element such as `v[2]`, or a register that the snippet does not name. */
+/** A variable, an element such as `v[2]`, a register that the snippet does not name, a flag, or `the stack`. */
 export interface GradedValue {
   readonly name: string;
   /** The register that holds it. */
@@ -46,17 +46,18 @@ export function valuesOf(
   expected: Finished,
   actual: Ending,
 ): GradedValue[] {
-  const starts = new Map(cells.map(({ name }, at) => [name, state[at]]));
   const values: GradedValue[] = [];
   for (const [at, variable] of compared.entries()) {
     const { register, length } = variable;
     const [wanted, got] = [expected.words[at], actual.kind === 'finished' ? actual.words[at] : undefined];
+    const own = cells.flatMap((cell, place) => (cell.variable === variable ? [wordsOf(cell, state[place])] : []));
+    const starts = own.flatMap((words) => Array.from(words));
     let differing = 0;
     for (const [index, word] of wanted.entries()) {
       const name = length === undefined ? variable.name : `${variable.name}[${index}]`;
-      const start = starts.get(name);
+      const start = starts.at(index);
       const isShown = got !== undefined && got[index] !== word && ++differing <= MAX_DIFFERING_ELEMENTS;
-      if (length !== undefined && !isShown && !start) continue;
+      if (length !== undefined && !isShown && !(start && index < own.length)) continue;
       values.push({
         name,
         ...(register && { register }),

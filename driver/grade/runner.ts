@@ -3,12 +3,13 @@
 import { addressIn } from '../../compiler/assembler/image.ts';
 import { typeOf, type Variable, WORD_SIZE } from '../../compiler/languages/course/program.ts';
 import { Emulator, type Engine } from '../../emulator/emulator.ts';
-import type { StartingRegisters } from '../../emulator/registers.ts';
+import { FLAG_BITS, type StartingRegisters } from '../../emulator/registers.ts';
 import type { Fault } from '../../runtime/kernel/faults.ts';
 import { DEFAULT_MEMORY_MIB } from '../options.ts';
 import { Process } from '../process.ts';
+import { type Cell, STACK_CELL, type State, wordsOf } from './cells.ts';
+import { type Comparison, MARKS, RECORD_BYTES, RECORDS, readComparisons } from './probes.ts';
 import type { Side } from './sides.ts';
-import type { Cell, State } from './states.ts';
 
 /** What all the runs of a grading have in common. */
 export interface Setting {
@@ -25,10 +26,13 @@ export type Ending =
   | { readonly kind: 'finished'; readonly words: readonly Int32Array[]; readonly bySystemCall: boolean }
   | { readonly kind: 'fault' | 'unfinished' | 'stopped'; readonly fault: Fault };
 
+const STACK_WORDS_FILLED = 256;
+
 export class Runner {
   /** In all runs so far. */
   steps = 0;
   private readonly emulator: Emulator;
+  private readonly startingEsp: number;
 
   constructor(
     private readonly side: Side,
@@ -37,6 +41,7 @@ export class Runner {
   ) {
     const options = { arguments: [side.file.name], memoryLimit: DEFAULT_MEMORY_MIB << 20, maxSteps };
     this.emulator = new Emulator(setting.engine, side.image, options);
+    this.startingEsp = this.emulator.registers().esp;
   }
 
   async run(state: State): Promise<Ending> {
@@ -58,10 +63,21 @@ export class Runner {
     const registers = emulator.registers();
     const words = this.setting.compared.map((variable) => {
       if (variable.register) return Int32Array.of(registers[variable.register]);
-      const bytes = emulator.memory.read(this.addressOf(variable), typeOf(variable).size);
-      return new Int32Array(bytes?.buffer ?? new ArrayBuffer(0));
+      return new Int32Array(this.read(variable.symbol, typeOf(variable).size).buffer);
     });
     return { kind: 'finished', words, bySystemCall: outcome !== undefined };
+  }
+
+  /** What the probes saw in the last run. */
+  comparisons(): Comparison[][] {
+    const { probes } = this.side;
+    return readComparisons(probes, this.read(RECORDS, probes.length * RECORD_BYTES));
+  }
+
+  /** The indexes of the snippet's statements that the last run came to. */
+  statementsReached(): number[] {
+    const marks = this.read(MARKS, this.side.file.snippet?.statementStarts.length ?? 0);
+    return [...marks.keys()].filter((index) => marks[index] !== 0);
   }
 
   close(): void {
@@ -70,19 +86,32 @@ export class Runner {
 
   private start(state: State): void {
     const { cells } = this.setting;
-    const { memory } = this.emulator;
-    const registers: StartingRegisters = {};
-    for (const [at, { register }] of cells.entries()) if (register) registers[register] = state[at] >>> 0;
+    const registers: StartingRegisters & { eflags: number } = { eflags: 0 };
+    for (const [at, { register, flag }] of cells.entries()) {
+      if (register) registers[register] = state[at] >>> 0;
+      else if (flag) registers.eflags |= (state[at] & 1) << FLAG_BITS[flag];
+    }
     this.emulator.restart(registers);
-    for (const [at, { register, variable, index }] of cells.entries()) {
-      if (register || !variable || this.side.preset.has(variable)) continue;
-      // An answer may have defined a long array with sample values, past the elements that the state has.
-      if (index === 0) memory.write(this.addressOf(variable), new Uint8Array(typeOf(variable).size));
-      memory.write(this.addressOf(variable) + index * WORD_SIZE, new Uint8Array(Int32Array.of(state[at]).buffer));
+    for (const [at, cell] of cells.entries()) {
+      const { name, register, variable, index } = cell;
+      if (name === STACK_CELL) {
+        const words = new Int32Array(STACK_WORDS_FILLED).fill(state[at]);
+        this.write(this.startingEsp - words.byteLength, words);
+      } else if (variable && !register && !this.side.preset.has(variable)) {
+        this.write(this.addressOf(variable.symbol) + index * WORD_SIZE, wordsOf(cell, state[at]));
+      }
     }
   }
 
-  private addressOf({ symbol }: Variable): number {
+  private read(symbol: string, size: number): Uint8Array {
+    return this.emulator.memory.read(this.addressOf(symbol), size) ?? new Uint8Array(0);
+  }
+
+  private write(address: number, words: Int32Array): void {
+    this.emulator.memory.write(address, new Uint8Array(words.buffer));
+  }
+
+  private addressOf(symbol: string): number {
     return addressIn(this.side.image.objects[0], symbol) ?? 0;
   }
 }

@@ -5,11 +5,11 @@
  * gives the same grade on every machine. The first round is short, and later ones go back to what it cut off.
  */
 
+import type { State } from './cells.ts';
 import { agree, type Counterexample, type Finished, valuesOf } from './counterexample.ts';
 import { type Ending, Runner, type Setting } from './runner.ts';
 import { shrink } from './shrink.ts';
-import type { Side } from './sides.ts';
-import type { State } from './states.ts';
+import type { Pair, Side } from './sides.ts';
 
 export interface StateCounts {
   compared: number;
@@ -21,6 +21,8 @@ export interface StateCounts {
 
 export interface Findings {
   readonly counts: StateCounts;
+  /** The indexes of the snippet's statements that a compared state came to. */
+  readonly reached: ReadonlySet<number>;
   readonly counterexample?: Counterexample;
   /** The setting's signal came before the end. */
   readonly wasStopped?: boolean;
@@ -32,6 +34,7 @@ const ROUNDS = [
   { snippet: 1_000_000, answer: 20_000_000, total: 15_000_000, isLastResort: false },
   { snippet: 50_000_000, answer: 500_000_000, total: 100_000_000, isLastResort: true },
 ];
+export const [FIRST_ROUND] = ROUNDS;
 const MAX_SHRINKING_STEPS = 60_000_000;
 const MAX_SHRINKING_RUNS = 5000;
 
@@ -41,13 +44,9 @@ interface Trial {
   readonly actual: Ending;
 }
 
-export async function search(
-  snippet: Side,
-  answer: Side,
-  setting: Setting,
-  states: readonly State[],
-): Promise<Findings> {
+export async function search({ snippet, answer }: Pair, setting: Setting, states: readonly State[]): Promise<Findings> {
   const counts: StateCounts = { compared: 0, faulting: 0, unfinished: 0 };
+  const reached = new Set<number>();
   let waiting = states;
   for (const round of ROUNDS) {
     if (waiting.length === 0 || (round.isLastResort && counts.compared > 0)) break;
@@ -60,16 +59,17 @@ export async function search(
         if (waiting !== states) counts.unfinished--;
         const expected = model.steps < round.total ? await model.run(state) : undefined;
         const actual = expected?.kind === 'finished' ? await candidate.run(state) : undefined;
-        if (expected?.kind === 'stopped' || actual?.kind === 'stopped') return { counts, wasStopped: true };
+        if (expected?.kind === 'stopped' || actual?.kind === 'stopped') return { counts, reached, wasStopped: true };
         if (expected?.kind === 'fault') counts.faulting++;
         else if (expected?.kind !== 'finished' || !actual) {
           counts.unfinished++;
           unfinished.push(state);
         } else {
           counts.compared++;
+          for (const statement of model.statementsReached()) reached.add(statement);
           if (agree(expected, actual)) continue;
           const smallest = await shrinkTrial({ state, expected, actual }, model, candidate);
-          return { counts, counterexample: describe(smallest, setting, answer, candidate.maxSteps) };
+          return { counts, reached, counterexample: describe(smallest, setting, answer, candidate.maxSteps) };
         }
       }
     } finally {
@@ -78,7 +78,7 @@ export async function search(
     }
     waiting = spreadOut(unfinished);
   }
-  return { counts };
+  return { counts, reached };
 }
 
 /** A later round gets to only a few states, and neighbours are too much alike. Steps of the golden ratio mix them. */

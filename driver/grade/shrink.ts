@@ -3,7 +3,7 @@
  * towards zero for as long as the mistake still shows, so that what is left explains it.
  */
 
-import type { State } from './states.ts';
+import type { State } from './cells.ts';
 
 /** In order of size: 0, 1, -1, 2, -2, and so on to 16, then the powers of two. */
 const SIMPLE_VALUES = [
@@ -12,6 +12,7 @@ const SIMPLE_VALUES = [
 ].flatMap((value) => (value === 0 ? [0] : [value, -value]));
 
 const MAX_TRIED_ALONE = 100;
+const MAX_GATHERED = 6;
 
 /** Gives a state that `stillDiffers`, and in which no smaller value that was tried does. */
 export async function shrink(found: State, stillDiffers: (state: State) => Promise<boolean>): Promise<State> {
@@ -38,10 +39,19 @@ export async function shrink(found: State, stillDiffers: (state: State) => Promi
     }
   };
 
+  /** Values that must keep their sum or difference, as in `if (a + b == 100)`, can be gathered in one. */
+  const gather = async (from: number, into: number, sign: number): Promise<void> => {
+    if (from === into || smallest[from] === 0 || smallest[into] === 0) return;
+    const candidate = smallest.with(from, 0).with(into, (smallest[into] + sign * smallest[from]) | 0);
+    if (await stillDiffers(candidate)) smallest = candidate;
+  };
+
   for (let before: State | undefined; before !== smallest; ) {
     before = smallest;
     // Most values play no part, and one run each shows that.
     for (const index of found.keys()) await attempt([index], 0);
+    const left = smallest.flatMap((value, index) => (value === 0 ? [] : index)).slice(0, MAX_GATHERED);
+    for (const into of left) for (const from of left) for (const sign of [1, -1]) await gather(from, into, sign);
     for (const index of found.keys()) {
       // Values that must be equal, as in `if (a == b)`, can only move together.
       const equals = smallest.flatMap((value, other) => (value === smallest[index] ? other : []));

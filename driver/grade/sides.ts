@@ -5,12 +5,17 @@ import type { ObjectFile } from '../../compiler/assembler/object.ts';
 import type { Assembly } from '../../compiler/assembler/statement.ts';
 import { storageOf } from '../../compiler/languages/course/direct/assembly.ts';
 import { typeOf, type Variable } from '../../compiler/languages/course/program.ts';
+import { Diagnostics } from '../../compiler/source/diagnostics.ts';
 import { NO_POSITION } from '../../compiler/source/source-map.ts';
 import { buildImage } from '../build.ts';
 import { stoppable, type Translation } from '../translate.ts';
+import { type Probe, withMarks, withProbes } from './probes.ts';
 
 export interface Side {
   readonly file: Translation;
+  /** The file's, with what grading has added. */
+  readonly assembly: Assembly;
+  readonly probes: readonly Probe[];
   readonly image: Image;
   /** The variables that it defines as data with their first value, which a starting state leaves alone. */
   readonly preset: ReadonlySet<Variable>;
@@ -18,9 +23,31 @@ export interface Side {
   readonly runsAlone: boolean;
 }
 
+export interface Pair {
+  readonly snippet: Side;
+  readonly answer: Side;
+}
+
 export async function buildSnippet(file: Translation): Promise<Side | undefined> {
-  const built = await buildImage([file], {});
-  return built && { file, image: built.image, preset: new Set(), runsAlone: true };
+  if (!file.assembly || !file.snippet) return undefined;
+  const assembly = withMarks(file.assembly, file.snippet);
+  const built = await buildImage([{ ...file, assembly }], {});
+  return built && { file, assembly, probes: [], image: built.image, preset: new Set(), runsAlone: true };
+}
+
+/** The side as it is, if it will not assemble with probes: a table may hold a distance that no longer fits. */
+export async function buildProbed(side: Side): Promise<Side> {
+  const { assembly, probes } = withProbes(side.assembly);
+  const { name } = side.file;
+  const diagnostics = new Diagnostics(assembly.sources, name);
+  const built = probes.length > 0 && (await buildImage([{ name, diagnostics, assembly }], {}));
+  return built ? { ...side, assembly, probes, image: withDirectEntry(built.image) } : side;
+}
+
+/** The start-up code would overwrite the registers on its way to `main`, so an answer is called directly. */
+function withDirectEntry({ text, rodata, data, objects, entry }: Image): Image {
+  const address = addressIn(objects[0], '_start') ?? addressIn(objects[0], 'main') ?? entry.address;
+  return new Image(text, rodata, data, { kind: 'bare', address }, objects);
 }
 
 /** An answer may define the snippet's variables in memory itself. Those that it does not define are added to it. */
@@ -37,23 +64,20 @@ export async function buildAnswer(
   const missing = inMemory.filter(({ symbol }) => !labels.has(symbol));
   // Their positions are the snippet's, and would mean nothing in this file.
   const added = storageOf(missing.map((variable) => ({ ...variable, position: NO_POSITION })));
-  const built = await buildImage(
-    [{ ...file, assembly: { ...assembly, statements: assembly.statements.concat(added) } }],
-    {},
-  );
+  const whole = { ...assembly, statements: assembly.statements.concat(added) };
+  const built = await buildImage([{ ...file, assembly: whole }], {});
   if (!built) return undefined;
 
-  const { text, rodata, data, objects, entry } = built.image;
-  const [placed] = objects;
+  const { objects, entry } = built.image;
   stoppable(() => {
-    for (const variable of own) checkDefinition(variable, placed.object, file);
+    for (const variable of own) checkDefinition(variable, objects[0].object, file);
   });
   if (file.diagnostics.errorCount > 0) return undefined;
-  // The start-up code would overwrite the registers on its way to `main`, so the answer is called directly.
-  const address = addressIn(placed, '_start') ?? addressIn(placed, 'main') ?? entry.address;
   return {
     file,
-    image: new Image(text, rodata, data, { kind: 'bare', address }, objects),
+    assembly: whole,
+    probes: [],
+    image: withDirectEntry(built.image),
     preset: new Set(own.filter((variable) => variable.given)),
     runsAlone: missing.length === 0 && entry.kind === 'bare',
   };

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { renderGrade } from '../../cli/grade-report.ts';
 import { grade } from '../../driver/grade.ts';
+import { answerTo } from './mutants.ts';
 import { translate } from './support.ts';
 
 const FEW = { states: 60 };
@@ -32,6 +33,8 @@ describe('a right answer agrees, however it is written', () => {
     ['x = 5; a = x;', 'section .data / x dd 5 / section .text / mov eax, [x]'],
     ['v = [4, 5]; c = v[1];', 'MOV esi, $v / MOV ecx, [esi + 4]'],
     ['v = [4, 5]; c = v[1];', 'section .rodata / v dd 4, 5 / section .text / mov ecx, [v + 4]'],
+    ['if (a == 5) b++;', 'cmp eax, 5 / jne $ + 3 / inc ebx'],
+    ['a = (a & 255) == 200;', 'cmp al, 200 / sete al / movzx eax, al'],
     ['a = a + d;', 'global main / section .text / twice: ret / main: add eax, edx / ret'],
     ['c++;', 'global _start / section .text / _start: inc ecx / mov eax, 1 / mov ebx, 0 / int 0x80'],
     [
@@ -66,6 +69,29 @@ describe('a wrong answer gets a smallest state', () => {
     ['y = x;', 'section .data / x dd 7 / y dd 0 / section .text / mov dword [y], 0', { x: 1 }, ['y']],
     ['int v[3]; a = v[2];', 'mov eax, [v + 4]', { 'v[1]': 1 }, ['a']],
     ['v = [1, 2]; v[0] = 9;', 'mov dword [v + 4], 9', {}, ['v[0]', 'v[1]']],
+    ['int v[100]; a = v[99];', 'mov eax, [v + 392]', { 'v[63]': 1 }, ['a']],
+    ['a = a + 1;', 'adc eax, 1', { CF: 1 }, ['a']],
+    ['a = 1;', 'jz over / mov eax, 1 / over:', { ZF: 1 }, ['a']],
+    ['a = b;', 'sub esp, 4 / add [esp], ebx / pop eax', { 'the stack': 1 }, ['a']],
+    ['if (a + b == 12345) c = 1;', 'nop', { a: 12_345 }, ['c']],
+    ['if (a == 10 && b == 20 && c == 30) d = 1;', 'nop', { a: 10, b: 20, c: 30 }, ['d']],
+    ['if (a + b == 1000) if (a - b == 246) c = 1;', 'nop', { a: 623, b: 377 }, ['c']],
+    ['if (a * 1103515245 + 12345 == 777) c = 1;', 'nop', { a: -1899815920 }, ['c']],
+    ['if (a / 1000 == 4321 && a % 1000 == 765) c = 1;', 'nop', { a: 4_321_765 }, ['c']],
+    ['if (((a ^ 0x5a5a) & 0xff00) == 0x1200) c = 1;', 'nop', { a: 0x4800 }, ['c']],
+    [
+      'c = a + b; if (c >= 100) d = 1;',
+      'lea ecx, [eax + ebx] / cmp ecx, 100 / jle over / mov edx, 1 / over:',
+      { b: 100 },
+      ['d'],
+    ],
+    ['b = b + a;', 'add ebx, eax / mov esi, ebx / sub esi, 4242 / jnz over / inc ebx / over:', { a: 4242 }, ['b']],
+    [
+      'b = a * 3;',
+      `lea ebx, [eax + eax*2] / lea ecx, [ebx - 9003] / jecxz odd / ${'cmp esi, edi / '.repeat(9)} ret / odd: inc ebx`,
+      { a: 3001 },
+      ['b'],
+    ],
   ])('%j by %j', async (snippet, answer, start, wrong) => {
     expect(essenceOf(await grade(snippet, lines(answer)))).toEqual({ start, wrong });
   });
@@ -83,6 +109,33 @@ describe('a wrong answer gets a smallest state', () => {
   test('leaving by a system call destroys a, and the report says why', async () => {
     const result = await grade('a = 7;', lines('global _start / _start: mov eax, 7 / mov eax, 1 / int 0x80'));
     expect(renderGrade(result)).toContain('The exit system call needs eax');
+  });
+});
+
+test('a flag that the answer relies on is named, with the way to set it', async () => {
+  const report = renderGrade(await grade('a = 1;', lines('jz over / mov eax, 1 / over:')));
+  expect(report).toContain('The answer reads ZF before any of its instructions has set it.');
+  expect(report).toContain('emucc run answer.asm --set eflags=64 --trace');
+});
+
+describe('a statement that no state reaches', () => {
+  const snippet = 'a = a & 7;\nif (a > 7) {\n  b = 1;\n}\nif (a == 3) b = 2;';
+  const answer = lines('and eax, 7 / cmp eax, 3 / jne over / mov ebx, 2 / over:');
+
+  test('is named', async () => {
+    const result = await grade(snippet, answer, FEW);
+    expect(result).toMatchObject({ status: 'agree', unreached: [{ file: 'snippet.c', line: 3, column: 3 }] });
+    expect(renderGrade(result)).toContain('not tested: no state reached the statement at snippet.c:3:3');
+  });
+
+  test('is no pass under -Werror', async () => {
+    expect((await grade(snippet, answer, { ...FEW, warningsAsErrors: true })).status).toBe('inconclusive');
+  });
+
+  test('is not claimed of one that is reached', async () => {
+    const loop = 'while (a < 3) { a++; if (a == 2) continue; if (b) break; }';
+    const result = await grade(loop, answerTo(loop).join('\n'), FEW);
+    expect([result.status, result.unreached]).toEqual(['agree', undefined]);
   });
 });
 
