@@ -49,7 +49,7 @@ export interface GradeResult {
 const DEFAULT_STATES = 1000;
 const MAX_STATES = 100_000;
 /** So many states are looked at for each that is compared. */
-const RUNS_TO_EXPLORE = 4;
+const RUNS_TO_EXPLORE = 6;
 const MAX_RUNS_TO_EXPLORE = 40_000;
 /** A longer timer would fire at once. */
 const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;

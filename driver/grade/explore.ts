@@ -10,14 +10,16 @@
  * This only proposes states. The verdict comes from running the answer as it was written.
  */
 
+import { isDeepStrictEqual } from 'node:util';
 import { namedAmong, type State } from './cells.ts';
 import { agree, type Finished } from './counterexample.ts';
+import { Influence } from './influence.ts';
 import { type Comparison, TURNS_KEPT } from './probes.ts';
 import type { Random } from './random.ts';
 import { Runner, type Setting } from './runner.ts';
 import { FIRST_ROUND } from './search.ts';
 import type { Pair } from './sides.ts';
-import { type Laboratory, type Observation, solve, stepTowards } from './solve.ts';
+import { type Laboratory, type Observation, type Site, solve, stepTowards } from './solve.ts';
 import type { StateMaker } from './states.ts';
 
 export interface Expedition {
@@ -31,21 +33,23 @@ export interface Expedition {
 }
 
 const OFFSETS = [0, -1, 1];
+/** A difference that wraps round to this has overflowed, and there `JL` is not `JS`. It is also that relation's number. */
+const OVERFLOW = 2 ** 31 - 1;
 /** In instructions for one run, of which most are the probes'. */
 const MAX_STEPS = { snippet: 40_000, answer: 200_000 };
 /** A run that takes longer, or has more memory to reset, counts as several. */
 const STEPS_OF_A_RUN = 10_000;
 const BYTES_OF_A_RUN = 100_000;
-const MAX_RUNS_OF_AN_ATTEMPT = 250;
+const MAX_RUNS_OF_AN_ATTEMPT = 350;
 const RUNS_OF_A_TURN = { stepping: 250, varying: 100 };
-const MAX_CELLS_MOVED = 6;
 const MAX_ROUTES = 100;
 const MAX_PATHS = 2000;
 
-/** Equal, one apart either way, further apart, and then in another order for those who see no sign. */
+/** Equal, one apart either way, further apart, in the other order when seen without a sign, or too far apart. */
 function relationOf({ left, right }: Comparison): number {
   const difference = left - right;
   if (Math.abs(difference) <= 1) return difference;
+  if (difference !== (difference | 0)) return OVERFLOW;
   return Math.sign(difference) * ((left ^ right) < 0 ? 3 : 2);
 }
 
@@ -64,6 +68,7 @@ class Explorer implements Laboratory {
   private readonly candidate: Runner;
   private unprobed: Runner | undefined = undefined;
   private readonly named: readonly number[];
+  private readonly influence: Influence;
   private readonly known = new Map<string, Observation>();
   /** For each probe, those that have been seen. */
   private readonly relations: Set<number>[];
@@ -89,6 +94,7 @@ class Explorer implements Laboratory {
     this.model = new Runner(snippet, setting, MAX_STEPS.snippet);
     this.candidate = new Runner(answer, setting, MAX_STEPS.answer);
     this.named = namedAmong(setting.cells);
+    this.influence = new Influence(setting.cells, expedition.random);
     this.relations = [...snippet.probes, ...answer.probes].map(() => new Set());
     this.lastRun = expedition.maxRuns;
   }
@@ -128,17 +134,21 @@ class Explorer implements Laboratory {
   private async pursueOpenGoals(): Promise<void> {
     const { random } = this.expedition;
     const leastTried = (): { key: string; probe: number; offset: number; count: number } | undefined =>
-      OFFSETS.flatMap((offset) =>
-        this.relations.flatMap((seen, probe) => {
-          const key = `${probe} ${offset}`;
-          return seen.size === 0 || seen.has(offset) ? [] : { key, probe, offset, count: this.attempts.get(key) ?? 0 };
-        }),
-      ).sort((one, other) => one.count - other.count)[0];
+      [...OFFSETS, OVERFLOW]
+        .flatMap((offset) =>
+          this.relations.flatMap((seen, probe) => {
+            const key = `${probe} ${offset}`;
+            return seen.size === 0 || seen.has(offset)
+              ? []
+              : { key, probe, offset, count: this.attempts.get(key) ?? 0 };
+          }),
+        )
+        .sort((one, other) => one.count - other.count)[0];
 
     for (let goal = leastTried(); goal && this.mayRun(); goal = leastTried()) {
       const { key, probe, offset, count } = goal;
       this.attempts.set(key, count + 1);
-      const distanceOf = ({ left, right }: Comparison): number => Math.abs(left - right - offset);
+      const distanceOf = ({ left, right }: Comparison): number => Math.abs((left - right - offset) | 0);
       const places = [...this.known.values()].flatMap((start) =>
         start.comparisons[probe].map((comparison, turn) => ({ start, turn, distance: distanceOf(comparison) })),
       );
@@ -158,11 +168,12 @@ class Explorer implements Laboratory {
       // The latest are the deepest.
       const start = this.discoveries.findLast(isNew) ?? this.expedition.random.pick(this.variations.filter(isNew));
       if (!start) return;
+      await this.findStrayReads(start);
       for (const [probe, turns] of start.comparisons.entries()) {
-        for (const [turn, comparison] of turns.entries()) {
-          for (const cell of this.cellsFor(start.state, comparison)) {
-            const goal = { probe, turn: turn === TURNS_KEPT - 1 ? -1 : turn };
-            for (const offset of OFFSETS) await stepTowards(this, start, { ...goal, offset }, cell);
+        for (const turn of turns.keys()) {
+          const site = { probe, turn: turn === TURNS_KEPT - 1 ? -1 : turn };
+          for (const cell of this.cellsFor(start, site)) {
+            for (const offset of OFFSETS) await stepTowards(this, start, { ...site, offset }, cell);
           }
           if (!this.mayRun()) return;
         }
@@ -183,12 +194,23 @@ class Explorer implements Laboratory {
     }
   }
 
-  cellsFor(state: State, { left, right }: Comparison): number[] {
-    const { cells } = this.setting;
-    const rankOf = (cell: number): number =>
-      (state[cell] === left || state[cell] === right ? 0 : 2) + (cells[cell].variable?.length === undefined ? 0 : 1);
-    const shuffled = this.expedition.random.shuffled(this.named);
-    return shuffled.sort((one, other) => rankOf(one) - rankOf(other)).slice(0, MAX_CELLS_MOVED);
+  cellsFor(start: Observation, site: Site): number[] {
+    return this.influence.cellsFor(start, site);
+  }
+
+  noteEffect(site: Site, cell: number, hasEffect: boolean): void {
+    this.influence.note(site, cell, hasEffect);
+  }
+
+  /** A register that the snippet does not name is worth moving only once a comparison is seen to depend on it. */
+  private async findStrayReads(start: Observation): Promise<void> {
+    const changesComparisons = async (cells: readonly number[]): Promise<boolean> => {
+      const other = await this.observe(start.state.map((value, cell) => (cells.includes(cell) ? ~value : value)));
+      return other !== undefined && !isDeepStrictEqual(other.comparisons, start.comparisons);
+    };
+    const { unmoved } = this.influence;
+    if (!(await changesComparisons(unmoved))) return;
+    for (const cell of unmoved) if (await changesComparisons([cell])) this.influence.add(cell);
   }
 
   async observe(state: State): Promise<Observation | undefined> {

@@ -15,10 +15,13 @@ export interface Observation {
   readonly comparisons: readonly (readonly Comparison[])[];
 }
 
-export interface Goal {
+export interface Site {
   readonly probe: number;
   /** -1 is the latest, however many there are. */
   readonly turn: number;
+}
+
+export interface Goal extends Site {
   /** What `left - right` is to be. */
   readonly offset: number;
 }
@@ -27,7 +30,8 @@ export interface Laboratory {
   /** Gives nothing once no more runs are allowed. */
   observe(state: State): Promise<Observation | undefined>;
   /** The cells worth moving for a comparison, the likeliest first. */
-  cellsFor(state: State, comparison: Comparison): readonly number[];
+  cellsFor(start: Observation, site: Site): readonly number[];
+  noteEffect(site: Site, cell: number, hasEffect: boolean): void;
 }
 
 /** A state on which control comes to the goal's comparison. */
@@ -38,9 +42,13 @@ interface Point extends Comparison {
 }
 
 /** The first of these that changes the distance gives the slope. `a / 1000` needs a large one. */
-const STEPS = [1, -1, 37, -(2 ** 10), 2 ** 16, -(2 ** 24)];
+const STEPS = [1, -1, 0x155, -0x2_aaab, 0x1555_5555];
 const MAX_SECANTS = 10;
 const MAX_REPAIRS = 4;
+
+function lowZerosOf(value: number): number {
+  return value === 0 ? 32 : 31 - Math.clz32(value & -value);
+}
 
 function pointOf(observation: Observation | undefined, { probe, turn, offset }: Goal): Point | undefined {
   const comparison = observation?.comparisons[probe].at(turn);
@@ -57,15 +65,16 @@ export async function solve(
 ): Promise<Observation | undefined> {
   let best = pointOf(start, goal);
   if (!best) return undefined;
-  const cells = laboratory.cellsFor(start.state, best).filter((cell) => !frozen.includes(cell));
-  // Repairs cost many runs, so they wait until plain moves have failed. They are not themselves repaired.
-  for (const mayRepair of frozen.length === 0 ? [false, true] : [false]) {
-    for (const cell of cells) {
-      const line: Line = new Line(laboratory, goal, best, cell, mayRepair);
-      await line.search(frozen.length === 0);
-      best = line.best;
-      if (best.distance === 0) return best.observation;
-    }
+  const isRepair = frozen.length > 0;
+  const cells = laboratory.cellsFor(start, goal).filter((cell) => !frozen.includes(cell));
+  const moves = cells.map((cell) => ({ cell, mayRepair: false }));
+  for (const { cell, mayRepair } of moves) {
+    const line: Line = new Line(laboratory, goal, best, cell, mayRepair);
+    await line.search(!isRepair);
+    best = line.best;
+    if (best.distance === 0) return best.observation;
+    // Repairs cost many runs, so they wait until all plain moves have failed. They are not themselves repaired.
+    if (line.hasLostWay && !mayRepair && !isRepair) moves.push({ cell, mayRepair: true });
   }
   return undefined;
 }
@@ -79,6 +88,8 @@ export async function stepTowards(laboratory: Laboratory, start: Observation, go
 /** The search along one cell. */
 class Line {
   best: Point;
+  /** After some move, control no longer came to the goal's comparison. */
+  hasLostWay = false;
   private readonly first: number;
 
   constructor(
@@ -96,13 +107,15 @@ class Line {
     const near = await this.findSlope(STEPS.slice(0, 2));
     if (near) await this.moveTo(this.secant(this.origin, near));
     if (near && this.best.distance !== 0) await this.divideModulo(near);
+    if (near && this.best.distance !== 0) await this.flipBits(false);
   }
 
   async search(isThorough: boolean): Promise<void> {
     const near = await this.findSlope(STEPS);
+    if (near || !this.hasLostWay) this.laboratory.noteEffect(this.goal, this.cell, near !== undefined);
     if (near) await this.followSecants(near);
     if (near && this.best.distance !== 0) await this.divideModulo(near);
-    if (isThorough && this.best.distance !== 0) await this.flipBits(near !== undefined);
+    if (near && this.best.distance !== 0) await this.flipBits(isThorough);
   }
 
   private valueAt({ observation }: Point): number {
@@ -152,7 +165,7 @@ class Line {
     const run = (this.valueAt(near) - this.first) | 0;
     const slope = Math.imul(near.distance - this.origin.distance, run);
     if (Math.abs(run) !== 1) return;
-    const twos = 31 - Math.clz32(slope & -slope);
+    const twos = lowZerosOf(slope);
     const odd = slope >> twos;
     // Newton's method again: each round doubles the number of right bits.
     let inverse = odd;
@@ -160,23 +173,24 @@ class Line {
     await this.moveTo(this.first - Math.imul(this.origin.distance >> twos, inverse));
   }
 
-  /** After `&`, `|` or `^` the number of wrong bits is the better guide. */
-  private async flipBits(hasEffect: boolean): Promise<void> {
-    const wrongBits = ({ left, right }: Point): number => left ^ (right + this.goal.offset);
-    const countOf = (point: Point): number => (wrongBits(point) >>> 0).toString(2).replaceAll('0', '').length;
-    await this.moveTo(this.first ^ wrongBits(this.origin));
-    const opposite = hasEffect ? undefined : await this.moveTo(~this.first);
-    if (!hasEffect && (opposite ?? this.origin).distance === this.origin.distance) return;
+  /**
+   * `^`, `&` and `|` have no slope. But with them, as with `+` and `*`, a bit of the result depends on no higher bit of
+   * an operand, so the distance can be cleared from its lowest bit up. `triesAll` also copes with shifts.
+   */
+  private async flipBits(triesAll: boolean): Promise<void> {
     let nearest = this.origin;
     for (let bit = 0; bit < 32 && this.best.distance !== 0; bit++) {
+      if (!triesAll) bit = lowZerosOf(nearest.distance);
       const point = await this.moveTo(this.valueAt(nearest) ^ (1 << bit));
-      if (point && countOf(point) < countOf(nearest)) nearest = point;
+      if (point && lowZerosOf(point.distance) > lowZerosOf(nearest.distance)) nearest = point;
+      else if (!triesAll) return;
     }
   }
 
   private async moveTo(value: number): Promise<Point | undefined> {
     const moved = await this.laboratory.observe(this.origin.observation.state.with(this.cell, value | 0));
     const point = pointOf(moved && this.mayRepair ? await this.repair(moved) : moved, this.goal);
+    this.hasLostWay ||= !point;
     if (point && Math.abs(point.distance) < Math.abs(this.best.distance)) this.best = point;
     return point;
   }

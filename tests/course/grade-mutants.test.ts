@@ -6,14 +6,14 @@ import { answerTo, mutantsOf } from './mutants.ts';
 import { seeded } from './support.ts';
 
 /** `EMUCC_MUTANTS=100` tries them all. */
-const PERCENT = Number(process.env.EMUCC_MUTANTS ?? 12);
+const PERCENT = Number(process.env.EMUCC_MUTANTS ?? 20);
 
 test.each([
   // After a comparison has found two values equal, CF is clear.
   ['if (a + b >= 5000 && c == 77) { if (d - a != 300) d = d >> 1; }', 'sbb esi, eax'],
   ['if (a < b && b < c && c - a == 1234) x = x + 1; else if (x * 3 == 99999) a = 0;', 'adc dword ptr [x], 1'],
 ])('%s', async (snippet, harmless) => {
-  const random = seeded(1);
+  const random = seeded(2);
   const mutants = mutantsOf(answerTo(snippet)).filter(() => random.chance(PERCENT));
   expect(mutants.length).toBeGreaterThan(3);
   for (const { change, text } of mutants) {
