@@ -7,21 +7,25 @@
  */
 
 import { CompilationStopped, Diagnostics } from '../../../source/diagnostics.ts';
-import { type Position, type SourceFile, SourceMap } from '../../../source/source-map.ts';
+import { NO_POSITION, type Position, type SourceFile, SourceMap } from '../../../source/source-map.ts';
 import type { FrontEndContext } from '../../front-end.ts';
 import { preprocess } from '../preprocessor/index.ts';
 import type { Token } from '../token.ts';
 
 /** The one macro by which a program chooses what the headers declare. */
 const PREAMBLES = ['', '#define _GNU_SOURCE\n'];
-const WRITTEN_OUT = '// The built-in headers are written out, since including them again would change the program.\n';
+const WRITTEN_OUT = 'the built-in headers are written out, since including them again would change the program';
+/** A file without any text would not compile. */
+const NOTHING = '// The preprocessor leaves nothing of this file.\n';
 
 /** Hands out the `#include` lines of the built-in headers that the user's files name, each once and in order. */
 export class IncludeLines {
   private readonly pending: SourceFile[];
 
   constructor(private readonly sources: SourceMap) {
-    this.pending = sources.files.filter((file) => file.builtIn && !sources.isBuiltIn(file.includedFrom)).reverse();
+    this.pending = sources.files
+      .filter((file) => isBuiltInHeader(file) && !sources.isBuiltIn(file.includedFrom))
+      .reverse();
   }
 
   /** Without a position, all that are left. */
@@ -44,10 +48,16 @@ export function namingHeaders(
 ): string {
   const { sources } = context;
   const text = print(new IncludeLines(sources));
-  if (!sources.files.some(({ builtIn }) => builtIn)) return text;
+  if (!sources.files.some(isBuiltInHeader)) return text || NOTHING;
   const headers = spell(tokens.filter(({ position }) => sources.isBuiltIn(position)));
   const kept = PREAMBLES.map((preamble) => preamble + text).find((one) => readsAsItStands(one, headers, context));
-  return kept ?? WRITTEN_OUT + print();
+  if (kept === undefined) context.diagnostics.note(NO_POSITION, WRITTEN_OUT);
+  return kept ?? print();
+}
+
+/** The predefined macros are built in too, but nothing includes them. */
+function isBuiltInHeader({ builtIn, includedFrom }: SourceFile): boolean {
+  return builtIn && includedFrom !== NO_POSITION;
 }
 
 function spell(tokens: readonly Token[]): string {
