@@ -11,7 +11,7 @@ import { diagnosticsOf } from '../driver/translate.ts';
 import { REGISTER_NAMES } from '../emulator/registers.ts';
 import type { TraceStep } from '../emulator/trace.ts';
 import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
-import { renderDiagnostics, renderFault } from './messages.ts';
+import { printable, renderDiagnostics, renderFault } from './messages.ts';
 import { renderReport } from './report.ts';
 import type { Terminal } from './terminal.ts';
 import { TraceView } from './trace-view.ts';
@@ -73,6 +73,16 @@ export async function prepareEngine(terminal: Terminal): Promise<void> {
   await loadUnicorn({ notify: (message) => terminal.print(2, `emucc: ${message}`) });
 }
 
+/** The program sees only "Permission denied", which does not tell its author why. */
+function explainingOnce(terminal: Terminal): (path: string) => void {
+  let hasExplained = false;
+  return (path) => {
+    const reason = 'a program reaches only the files in the current folder and below it';
+    if (!hasExplained) terminal.print(2, `emucc: note: '${printable(path)}' is refused: ${reason}`);
+    hasExplained = true;
+  };
+}
+
 export async function runCommand(
   paths: string[],
   flags: RunFlags,
@@ -103,7 +113,9 @@ export async function runCommand(
     connections: {
       readInput: () => terminal.readInput(),
       write: json ? undefined : (descriptor, bytes) => terminal.write(descriptor, bytes),
-      files: flags.files ? { folder: process.cwd() } : undefined,
+      files: flags.files
+        ? { folder: process.cwd(), onOutside: json ? undefined : explainingOnce(terminal) }
+        : undefined,
     },
     async onBuilt(diagnostics) {
       if (!json) terminal.print(2, renderDiagnostics(diagnostics, terminal.colorsFor(2)));

@@ -4,6 +4,7 @@ import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, extname, isAbsolute, normalize, relative, resolve } from 'node:path';
 import type { IncludedFile, Includes } from '../compiler/languages/front-end.ts';
 import { type Decoded, decodeSource, MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
+import { languageOfExtension } from './languages.ts';
 import { type BuildSettings, type Input, type Source, UsageError } from './options.ts';
 import { readBuiltInHeader } from './package-files.ts';
 import { isContent } from './validate.ts';
@@ -14,6 +15,7 @@ export interface InputFile {
   readonly isOnDisk: boolean;
 }
 
+const MAX_PATH_LENGTH = 4096;
 const TEXT_NAME = 'program.c';
 const HEADER_EXTENSIONS = ['.h', '.inc'];
 const FILE_PROBLEMS: Record<string, string> = {
@@ -29,7 +31,9 @@ export function readInputs(input: Input): InputFile[] {
     if (typeof source === 'string') {
       return {
         name: index === 0 ? TEXT_NAME : `program${index + 1}.c`,
-        decoded: decodeSource(source),
+        decoded: isPath(source)
+          ? { problem: `this is a path, not source text; to read the file, pass { path: '${source}' }` }
+          : decodeSource(source),
         isOnDisk: false,
       };
     }
@@ -45,6 +49,13 @@ export function readInputs(input: Input): InputFile[] {
       isOnDisk: content === undefined,
     };
   });
+}
+
+/** No program is one line that ends in the extension of a source file and has none of C's punctuation. */
+function isPath(text: string): boolean {
+  if (text.length > MAX_PATH_LENGTH || /[\n;={}#]|\/\//.test(text)) return false;
+  const extension = extname(text).toLowerCase();
+  return extension === '.c' || extension === '.txt' || languageOfExtension(extension) !== undefined;
 }
 
 /** A header may be listed with the sources, and is then only there to be included. */

@@ -10,6 +10,7 @@ import type { ProcessOptions, Processor } from '../runtime/kernel/processor.ts';
 import { type Outcome, Supervisor } from '../runtime/kernel/supervisor.ts';
 import { loadArchive, loadEngine } from './engines.ts';
 import { CapturingHost, type Connections } from './hosts.ts';
+import { describeIndexFault } from './index-fault.ts';
 import { DEFAULT_MEMORY_MIB, DEFAULT_TIMEOUT_SECONDS, type RunOptions, UsageError } from './options.ts';
 import type { Translation } from './translate.ts';
 
@@ -40,9 +41,9 @@ export class Process<Kind extends Processor = Processor> {
   async runToEnd(): Promise<Outcome> {
     const outcome = await this.supervisor.runToEnd();
     const { fault } = outcome;
-    // A snippet's only trap is the one that guards its arrays.
-    if (fault?.kind !== 'illegal-instruction' || !snippetOf(this.files)) return outcome;
-    return { ...outcome, fault: { ...fault, message: 'array index out of range' } };
+    const snippet = snippetOf(this.files);
+    if (fault?.kind !== 'illegal-instruction' || !snippet) return outcome;
+    return { ...outcome, fault: { ...fault, message: describeIndexFault(snippet, this.processor) } };
   }
 }
 

@@ -76,14 +76,26 @@ export async function forEachFile<Result>(
     const context = contextFor(source, files, settings);
     const { diagnostics } = context;
     let result: Result | undefined;
+    const opened = stoppable(() => open(source, context, settings, isWholeProgram && sources.length === 1));
     try {
-      result = await work(open(source, context, settings, isWholeProgram && sources.length === 1));
+      result = opened && (await work(opened));
     } catch (error) {
       if (!(error instanceof CompilationStopped)) throw error;
     }
+    if (opened && diagnostics.errorCount > 0) await explainIfAssembly(opened);
     results.push({ name: source.name, diagnostics, result: diagnostics.errorCount > 0 ? undefined : result });
   }
   return results;
+}
+
+/** Asked only of a file that has failed, so no valid C can be taken for assembly. */
+async function explainIfAssembly({ file, language, context }: OpenedFile): Promise<void> {
+  if ((language !== 'c' && language !== 'course') || languageOfExtension(extname(file.name).toLowerCase())) return;
+  const { resemblesAssembly } = await import('../compiler/assembler/syntax/resemblance.ts');
+  if (!resemblesAssembly(file.text)) return;
+  context.diagnostics.replaceAll('this looks like assembly, and was read as C', [
+    { message: "add '--lang asm', or end the file's name with .asm or .s" },
+  ]);
 }
 
 export function contextFor(source: InputFile, files: readonly InputFile[], settings: BuildSettings): FrontEndContext {

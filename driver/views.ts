@@ -6,7 +6,7 @@ import { NO_POSITION } from '../compiler/source/source-map.ts';
 import type { Emitted } from './emit.ts';
 import { type Language, loadTeachingLanguage } from './languages.ts';
 import type { BuildSettings, Input } from './options.ts';
-import { forEachFile, type OpenedFile, stoppable, timed, translatorOf } from './translate.ts';
+import { forEachFile, type OpenedFile, timed, translatorOf } from './translate.ts';
 import { annotate } from './views/annotated.ts';
 import { renderRows } from './views/rows.ts';
 import { symbolRows, tokenRows } from './views/tables.ts';
@@ -14,23 +14,24 @@ import { drawTree, treeRows } from './views/tree.ts';
 
 export type ViewKind = 'tokens' | 'ast' | 'ast-dot' | 'source' | 'symbols' | 'annotated';
 
-/** `tokens` and `annotated` have a result even when the file has errors. */
 export async function emitView(kind: ViewKind, input: Input, settings: BuildSettings): Promise<Emitted[]> {
-  const texts = new Map<Diagnostics, string | undefined>();
+  // By file, the text to show even if it has errors.
+  const regardless = new Map<Diagnostics, () => string | undefined>();
   const files = await forEachFile(input, settings, false, async (opened) => {
     const { file, language, context } = opened;
+    const { diagnostics } = context;
     const views = await loadViews(language);
     if (kind === 'annotated') {
-      const translate = await translatorOf(opened, settings);
-      timed('front end', settings, () => stoppable(translate));
-      const { list } = context.diagnostics;
-      texts.set(context.diagnostics, views.annotated?.(file, list) ?? annotate(file, list));
-      return;
+      regardless.set(diagnostics, () => views.annotated?.(file, diagnostics.list) ?? annotate(file, diagnostics.list));
+      timed('front end', settings, await translatorOf(opened, settings));
+      return undefined;
     }
     const text = timed('front end', settings, () => render(kind, views, opened));
-    if (kind === 'tokens' || context.diagnostics.errorCount === 0) texts.set(context.diagnostics, text);
+    if (kind === 'tokens') regardless.set(diagnostics, () => text);
+    return text;
   });
-  return files.map((file) => ({ ...file, result: texts.get(file.diagnostics), showsErrors: kind === 'annotated' }));
+  const showsErrors = kind === 'annotated';
+  return files.map((file) => ({ ...file, result: file.result ?? regardless.get(file.diagnostics)?.(), showsErrors }));
 }
 
 function render(kind: Exclude<ViewKind, 'annotated'>, views: Partial<Views>, opened: OpenedFile): string | undefined {

@@ -223,7 +223,8 @@ export class ExpressionTranslator {
 
   private intrinsic(node: Of<'intrinsic'>): Code {
     const { machine } = this;
-    const [operand] = this.inOrder(node.arguments).map(asNumber);
+    const operands = this.inOrder(node.arguments).map(asNumber);
+    const [operand] = operands;
     // Whatever touches the stack pointer is a step of its own, since a call computes its arguments with it lowered.
     const asStep = (code: Code): Code => this.steps.keep(code, node.type, node.position);
     switch (node.intrinsic) {
@@ -248,7 +249,8 @@ export class ExpressionTranslator {
       case 'squareRoot':
         return squareRoot(node.type.size, operand);
       case 'trap':
-        return asStep(() => {
+        return asStep((frame) => {
+          machine.trapValues = operands.map((value) => value(frame));
           throw new Fault({ kind: 'illegal-instruction', detail: 'ud2' });
         });
     }

@@ -54,6 +54,10 @@ export class Interpreter implements Processor {
     return this.loader.variables;
   }
 
+  get trapValues(): readonly number[] {
+    return this.machine.trapValues;
+  }
+
   objectAt(address: number): StaticObject | undefined {
     return this.loader.objectAt(address);
   }

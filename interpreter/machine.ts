@@ -92,6 +92,7 @@ export class Machine {
   stackPointer = STACK_END;
   /** The kernel's answer to the last system call. */
   answer = 0;
+  trapValues: readonly number[] = [];
   private stop: Stop | undefined;
   private fuel = 0;
   stepsTaken = 0;

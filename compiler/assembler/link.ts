@@ -13,6 +13,7 @@ import { closestName } from '../source/suggest.ts';
 import { addressIn, type Entry, Image, type PlacedObject, type Segment } from './image.ts';
 import { bySection, type ObjectFile, type Relocation } from './object.ts';
 import type { SectionName } from './statement.ts';
+import { adviceOnHexadecimal, positionOfName } from './symbol-advice.ts';
 
 export interface Library {
   memberFor(symbol: string): ObjectFile | undefined;
@@ -115,10 +116,14 @@ class Linker {
         ...this.exporters.keys(),
         ...this.library.exportedSymbols(),
       ]);
-      const notes = [...this.hiddenDefinition(symbol), ...(similar ? [{ message: `did you mean '${similar}'?` }] : [])];
+      const notes = [
+        ...this.hiddenDefinition(symbol),
+        ...(input.isBareCode ? adviceOnHexadecimal(symbol) : []),
+        ...(similar ? [{ message: `did you mean '${similar}'?` }] : []),
+      ];
       this.fail(
         input,
-        position,
+        input.isBareCode ? positionOfName(symbol, position, input.object.sources) : position,
         `undefined symbol '${symbol}': it is used here, but no file defines it`,
         notes.slice(0, 1),
       );

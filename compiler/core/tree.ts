@@ -134,7 +134,7 @@ export type Intrinsic =
   | 'restoreStack'
   /** `(float) → float` */
   | 'squareRoot'
-  /** `() → void`: faults as an illegal instruction. */
+  /** `(int…) → void`: faults as an illegal instruction. The interpreter keeps any arguments, to explain the fault. */
   | 'trap';
 
 export type Expression =

@@ -41,6 +41,7 @@ export class Diagnostics {
   readonly list: Diagnostic[] = [];
   errorCount = 0;
   private warningCount = 0;
+  private readonly positions = new Map<Diagnostic, Position>();
 
   constructor(
     readonly sources: SourceMap,
@@ -78,6 +79,25 @@ export class Diagnostics {
     if (this.options.warnings !== 'none') this.add('note', position, message, []);
   }
 
+  /** Stages go over a file one after another, but their messages are best read from top to bottom. */
+  inSourceOrder<Result>(stages: () => Result): Result {
+    try {
+      return stages();
+    } finally {
+      this.list.sort((one, other) => {
+        const [first, second] = [this.positions.get(one), this.positions.get(other)];
+        return first && second ? this.sources.compare(first, second) : Number(!first) - Number(!second);
+      });
+    }
+  }
+
+  /** For when one mistake turns out to explain all that has been reported. */
+  replaceAll(message: string, notes: readonly Note[]): void {
+    this.list.length = 0;
+    this.errorCount = 0;
+    this.error(NO_POSITION, message, notes);
+  }
+
   /** For reading the same text again: what is reported to it goes nowhere. */
   muted(): Diagnostics {
     return new Diagnostics(this.sources, this.fileName);
@@ -87,7 +107,9 @@ export class Diagnostics {
     const remarks = [...notes, ...this.contextOf(position)].map((note) =>
       this.remark(note.position ?? NO_POSITION, note.message),
     );
-    this.list.push({ severity, ...this.remark(position, message), ...(remarks.length > 0 && { notes: remarks }) });
+    const diagnostic = { severity, ...this.remark(position, message), ...(remarks.length > 0 && { notes: remarks }) };
+    this.list.push(diagnostic);
+    if (position !== NO_POSITION) this.positions.set(diagnostic, position);
   }
 
   /** The macros and the includes through which `position` was reached, innermost first. */

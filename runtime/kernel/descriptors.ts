@@ -20,7 +20,8 @@ export class Descriptors {
 
   constructor(host: Host) {
     this.#memoryFiles = new MemoryFiles(host.files instanceof Map ? host.files : new Map());
-    this.files = host.files instanceof Map ? this.#memoryFiles : new FolderFiles(host.files.folder);
+    this.files =
+      host.files instanceof Map ? this.#memoryFiles : new FolderFiles(host.files.folder, host.files.onOutside);
     this.#channels = [new HostInput(host), new HostOutput(host, 1), new HostOutput(host, 2)];
   }
 

@@ -19,8 +19,10 @@ const SPECIAL_ON_WINDOWS = /[\\:]|^\.\.[. ]+$|^(con|prn|aux|nul|com\d|lpt\d|coni
 
 export class FolderFiles implements FileSystem {
   readonly #folder: string;
+  readonly #onOutside: ((path: string) => void) | undefined;
 
-  constructor(folder: string) {
+  constructor(folder: string, onOutside?: (path: string) => void) {
+    this.#onOutside = onOutside;
     this.#folder = nodePath.resolve(folder);
   }
 
@@ -59,12 +61,12 @@ export class FolderFiles implements FileSystem {
   #resolve(path: string, last: 'follow-link' | 'keep-link'): string {
     const root = fs.realpathSync(this.#folder);
     let reached: string[] = [];
-    const remaining = this.#namesOf(path, root);
+    const remaining = this.#namesOf(path, root) ?? this.#refuse(path);
     let links = 0;
     for (let name = remaining.shift(); name !== undefined; name = remaining.shift()) {
       if (name === '.') continue;
       if (name === '..') {
-        if (reached.pop() === undefined) throw new CallFailure('EACCES');
+        if (reached.pop() === undefined) this.#refuse(path);
         continue;
       }
       if (process.platform === 'win32' && SPECIAL_ON_WINDOWS.test(name)) throw new CallFailure('EACCES');
@@ -75,7 +77,7 @@ export class FolderFiles implements FileSystem {
         if (++links > MAX_LINKS) throw new CallFailure('ELOOP');
         const target = fs.readlinkSync(here);
         if (nodePath.isAbsolute(target)) reached = [];
-        remaining.unshift(...this.#namesOf(target, root));
+        remaining.unshift(...(this.#namesOf(target, root) ?? this.#refuse(path)));
         continue;
       }
       if (!isLast && !found?.isDirectory()) throw new CallFailure(found === undefined ? 'ENOENT' : 'ENOTDIR');
@@ -85,7 +87,7 @@ export class FolderFiles implements FileSystem {
   }
 
   /** An absolute path is taken only if it starts with the folder's own, and then counts from there. */
-  #namesOf(path: string, root: string): string[] {
+  #namesOf(path: string, root: string): string[] | undefined {
     const withSlashes = (text: string) => text.replaceAll(nodePath.sep, '/');
     const names = splitPath(withSlashes(path));
     if (!nodePath.isAbsolute(path)) return names;
@@ -93,6 +95,11 @@ export class FolderFiles implements FileSystem {
       const prefix = splitPath(withSlashes(spelling)).filter((name) => name !== '.');
       if (prefix.every((name, index) => names[index] === name)) return names.slice(prefix.length);
     }
+    return undefined;
+  }
+
+  #refuse(path: string): never {
+    this.#onOutside?.(path);
     throw new CallFailure('EACCES');
   }
 }

@@ -7,9 +7,10 @@ export interface Host {
   write(descriptor: 1 | 2, bytes: Uint8Array): void;
   /**
    * Either a real folder, outside which the program sees nothing, or files in memory by relative path. The kernel
-   * adds, changes and removes entries of the map as the program does.
+   * adds, changes and removes entries of the map as the program does. `onOutside` hears of each path that is refused
+   * for leading out of the folder.
    */
-  readonly files: { readonly folder: string } | Map<string, Uint8Array>;
+  readonly files: { readonly folder: string; readonly onOutside?: (path: string) => void } | Map<string, Uint8Array>;
   /** Milliseconds since 1970. `check` gives both sides the same clock. */
   now(): number;
 }

@@ -74,6 +74,8 @@ export interface StaticObject {
 export interface Processor extends Guest {
   /** The program's global variables, unit by unit in order of definition. */
   readonly variables: readonly Variable[];
+  /** The arguments of the `trap` that stopped the interpreter. Compiled code has none. */
+  readonly trapValues?: readonly number[];
   /** The function or static object that holds the byte at `address`. */
   objectAt(address: number): StaticObject | undefined;
   /** Runs to the next stop. Timers must keep firing meanwhile, since they bring the timeout and stream the output. */

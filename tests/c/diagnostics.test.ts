@@ -85,10 +85,10 @@ test('-Wall adds the warnings about code that is often right', () => {
     '#include <stdio.h>\nstatic int spare;\nvoid f(long n, unsigned char *s) { here: n + 1; printf("%d", n); puts(s); }';
   expect(translated(text).messages).toEqual([]);
   expect(translated(text, { warnings: 'all' }).messages).toEqual([
+    "unused variable 'spare'",
+    "unused label 'here'",
     'this expression has no effect',
     "the format '%d' expects 'int', but this argument is 'long'",
     expect.stringContaining('the pointers differ in sign'),
-    "unused label 'here'",
-    "unused variable 'spare'",
   ]);
 });

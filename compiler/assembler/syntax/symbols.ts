@@ -1,6 +1,7 @@
 /** What each name in a file stands for: a label's place, a constant's expression, or something for the linker. */
 
 import type { Position } from '../../source/source-map.ts';
+import { adviceOnHexadecimal } from '../symbol-advice.ts';
 import type { Syntax } from './detect.ts';
 import { evaluate, type Scope, type Sum } from './evaluate.ts';
 import type { Expression } from './expression.ts';
@@ -79,9 +80,10 @@ export class Symbols implements Scope {
     const known = [...this.definitions.keys(), ...this.imports, ...REGISTERS.r32];
     const suggestion = didYouMean(asWritten(name), known.map(asWritten));
     const owner = name.indexOf('.') > 0 && known.find((other) => other.endsWith(name.slice(name.lastIndexOf('.'))));
+    const onHexadecimal = adviceOnHexadecimal(name).at(0);
     let advice = '';
     if (this.syntax === 'nasm' && owner) advice = `a local label belongs to the label before it; there is '${owner}'`;
-    else if (/^[\da-f]+h$/i.test(name)) advice = `a hexadecimal number starts with a digit: write 0${name}`;
+    else if (onHexadecimal) advice = onHexadecimal.message;
     else if (this.syntax === 'nasm' && !suggestion && !name.includes('.')) {
       advice = `if it is in the C library or in another file, declare it with 'extern ${name}'`;
     }

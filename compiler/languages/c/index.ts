@@ -3,7 +3,7 @@
  */
 
 import type { Unit } from '../../core/tree.ts';
-import { type Diagnostic, Diagnostics } from '../../source/diagnostics.ts';
+import { Diagnostics } from '../../source/diagnostics.ts';
 import { NO_POSITION, type SourceFile, SourceMap } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { Checker } from './checker/checker.ts';
@@ -25,7 +25,7 @@ export function translateC(file: SourceFile, context: FrontEndContext, findings?
     ]);
     return undefined;
   }
-  const unit = finishUnit(check(file, context, findings), file.name);
+  const unit = diagnostics.inSourceOrder(() => finishUnit(check(file, context, findings), file.name));
   return diagnostics.errorCount === errorsBefore ? unit : undefined;
 }
 
@@ -53,13 +53,10 @@ function check(file: SourceFile, context: FrontEndContext, findings?: Findings):
     },
   });
   const checker = new Checker(diagnostics, library, findings);
-  let reported = diagnostics.list.length;
   for (const declaration of parseUnit(tokens, context)) {
     checkExternalDeclaration(checker, declaration);
     findings?.declarations.push(declaration);
     narrate?.(declaration.position, labelOf(declaration));
-    sortByLine(diagnostics.list, reported);
-    reported = diagnostics.list.length;
   }
   return checker;
 }
@@ -80,12 +77,4 @@ function namesDeclaredAsFunctions(tokens: readonly Token[], sources: SourceMap):
       names.add(text);
   }
   return names;
-}
-
-/** A function is parsed, then checked, then looked at as a whole, but its messages are best read from top to bottom. */
-function sortByLine(list: Diagnostic[], start: number): void {
-  if (list.length - start < 2) return;
-  const latest = list.splice(start);
-  if (latest.every(({ file }) => file === latest[0].file)) latest.sort((one, other) => one.line - other.line);
-  list.push(...latest);
 }

@@ -9,7 +9,7 @@ import type { Assembly } from '../../assembler/statement.ts';
 import type { Unit } from '../../core/tree.ts';
 import type { IntegerType } from '../../core/types.ts';
 import type { Diagnostics } from '../../source/diagnostics.ts';
-import type { SourceFile } from '../../source/source-map.ts';
+import type { Position, SourceFile } from '../../source/source-map.ts';
 import type { FrontEndContext, Log } from '../front-end.ts';
 import { assemblyOf } from './direct/assembly.ts';
 import type { StatementStart } from './direct/code.ts';
@@ -39,6 +39,8 @@ export interface Snippet {
   readonly assembly: Assembly;
   /** Where each statement begins among those of `assembly`, in order. */
   readonly statementStarts: readonly StatementStart[];
+  /** By the position of each such check. In `unit`, its trap is given that position and the index. */
+  readonly guardedArrays: ReadonlyMap<Position, Variable>;
   /** Those of `a` to `d` that the snippet names. */
   readonly registerVariables: readonly RegisterVariable[];
   /** Every variable that it names. */
@@ -66,11 +68,12 @@ export function translateSnippet(
   if (!program) return undefined;
   const { variables } = program;
   const code = translateDirectly(program, options.literal ? 'literal' : 'faithful');
-  if (options.literal) warnOfHazards(code, !options.setsEdx, diagnostics);
+  if (options.literal) diagnostics.inSourceOrder(() => warnOfHazards(code, !options.setsEdx, diagnostics));
   if (diagnostics.errorCount > errors) return undefined;
   return {
     unit: meaningOf(program, file.name, sources),
     assembly: assemblyOf(code.lines, variables, file.name, sources),
+    guardedArrays: code.guardedArrays,
     statementStarts: code.statementStarts,
     registerVariables: variables.flatMap((variable) =>
       variable.register ? [{ name: variable.name, register: variable.register, type: wordTypeOf(variable) }] : [],

@@ -188,7 +188,8 @@ class MeaningBuilder {
     return bind(this.value(index), INT, (known) => {
       const [left, right] = [known, integer(variable.length ?? 0, position)].map((side) => convert(side, UNSIGNED));
       const condition: core.Expression = { kind: 'compare', type: INT, position, operator: '>=', left, right };
-      const body = perform({ kind: 'intrinsic', type: VOID, position, intrinsic: 'trap', arguments: [] });
+      const values = [integer(position, position), known];
+      const body = perform({ kind: 'intrinsic', type: VOID, position, intrinsic: 'trap', arguments: values });
       const check: core.Statement = { kind: 'if', position, branches: [{ condition, body }], otherwise: undefined };
       return sequence([check], elementAddress(whole, known));
     });

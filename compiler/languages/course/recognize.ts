@@ -54,7 +54,7 @@ function* outermostItems(text: string): Generator<string[]> {
       if (piece === '{') braces++;
       else if (piece === '}') braces--;
     } else if (!piece.startsWith('//') && !piece.startsWith('/*')) {
-      if (isOnNewLine && parentheses === 0 && WORD.test(piece) && endsItem(item, previous)) {
+      if (isOnNewLine && parentheses === 0 && WORD.test(piece) && endsItem(item, previous, piece)) {
         yield item;
         item = [];
       }
@@ -75,7 +75,8 @@ function* outermostItems(text: string): Generator<string[]> {
 }
 
 /** Whether a line could end after `last` with its semicolon left out. A type may stand on a line of its own. */
-function endsItem(item: readonly string[], last: string): boolean {
+function endsItem(item: readonly string[], last: string, next: string): boolean {
+  if (isOldStyleFunction([...item, next])) return false;
   return item.length > 1 && /^[\p{L}\p{N}_$\])']/u.test(last) && !isTypeWord(last);
 }
 
@@ -98,10 +99,11 @@ function isSignOfProgram(item: readonly string[]): boolean {
   });
 }
 
-/** `square(x) {`, as against a misspelt `whlie (a) {`. */
+/** `square(x) {` or `square(x) long x;`, as against a misspelt `whlie (a) {`. */
 function isOldStyleFunction(item: readonly string[]): boolean {
   const [name, opening] = item;
-  if (!WORD.test(name) || opening !== '(' || item.at(-1) !== '{') return false;
+  const hasBody = item.at(-1) === '{' || isTypeWord(item[item.indexOf(')') + 1]);
+  if (!WORD.test(name) || opening !== '(' || !hasBody) return false;
   const isCondition = item.some((piece) => '<>=!'.includes(piece));
   return !isCondition && !STATEMENT_WORDS.has(name) && !closestName(name, STATEMENT_WORDS);
 }

@@ -41,7 +41,9 @@ export function adviceAtError(parser: Parser, expected: string): string | undefi
       return undefined;
     case 'a name':
       if (text === '[') return "the brackets of an array go after its name, as in 'int numbers[3]'";
-      return token.kind === 'number' ? 'a name cannot start with a digit' : undefined;
+      return token.kind === 'number' && /^\d+[a-z_]\w*$/i.test(text) && !/^0x/i.test(text)
+        ? 'a name cannot start with a digit'
+        : undefined;
     case "']'":
       return text === ',' ? "each dimension has its own brackets, as in 'grid[2][3]'" : undefined;
     case "';'":

@@ -11,9 +11,27 @@ export function refuseForeignSyntax(parser: Parser): void {
   const keyword = KEYWORDS.get(text);
   if (keyword?.role === 'assembly') parser.fail(position, `inline assembly ('${text}') is not supported`);
   if (keyword?.role === 'unsupported') parser.fail(position, `${keyword.feature} ('${text}') are not supported`);
-  if (parser.isUndeclared(parser.token)) refuseNewKeyword(parser);
+  if (parser.isUndeclared(parser.token)) {
+    refuseNewKeyword(parser);
+    refuseBareDirective(parser);
+  }
   const sign = signOfCPlusPlus(parser);
   if (sign) parser.diagnostics.fatal(position, `this looks like C++ ('${sign}'), and emucc compiles C`);
+}
+
+const NAMING_DIRECTIVES = ['define', 'undef', 'ifdef', 'ifndef', 'pragma'];
+
+/** All that the line would have declared is missing, so later messages would only be about that. */
+function refuseBareDirective(parser: Parser): void {
+  const { text, position, startsLine } = parser.token;
+  const next = parser.peek();
+  const hasOperand =
+    text === 'include'
+      ? next.text === '<' || next.kind === 'string'
+      : NAMING_DIRECTIVES.includes(text) && next.kind === 'identifier';
+  if (startsLine && hasOperand && !next.startsLine) {
+    parser.diagnostics.fatal(position, `a '#' is missing: the directive is written '#${text}'`);
+  }
 }
 
 /** C23 reserves these words. In C17 they are ordinary names, and all but the first are macros of a header. */

@@ -119,6 +119,7 @@ export interface StatementStart {
 export class Code {
   readonly lines: Line[] = [];
   readonly statementStarts: StatementStart[] = [];
+  readonly guardedArrays = new Map<Position, Variable>();
   readonly bareOperations: BareOperation[] = [];
   private readonly named: ReadonlySet<Register | undefined>;
 

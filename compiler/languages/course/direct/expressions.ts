@@ -136,6 +136,7 @@ function element(code: Code, { variable, index, position }: Place, mayUseVariabl
     code.emit(position, 'cmp', holder, constant(variable.length ?? 0));
     code.jump(position, 'jb', inRange);
     code.emit(position, 'ud2');
+    code.guardedArrays.set(position, variable);
     code.place(position, inRange);
   }
   return { kind: 'memory', variable, index: holder.name, offset: 0 };

@@ -13,13 +13,19 @@ import { ExpressionChecker } from './expressions.ts';
 import { readSnippetBody } from './statements.ts';
 import { Variables } from './variables.ts';
 
+type ZeroDivisor = 'error' | 'warning';
+
 /** Gives nothing if it has reported an error. */
 export function readSnippet(
   file: SourceFile,
   diagnostics: Diagnostics,
-  zeroDivisor: 'error' | 'warning',
+  zeroDivisor: ZeroDivisor,
   log?: Log,
 ): Program | undefined {
+  return diagnostics.inSourceOrder(() => read(file, diagnostics, zeroDivisor, log));
+}
+
+function read(file: SourceFile, diagnostics: Diagnostics, zeroDivisor: ZeroDivisor, log?: Log): Program | undefined {
   const errors = diagnostics.errorCount;
   const comments: LineComment[] = [];
   const tokens = scan(file, diagnostics, comments);

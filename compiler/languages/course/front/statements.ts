@@ -197,7 +197,15 @@ function readIf(reader: Reader): Statement {
   const { position } = parser.token;
   const arms: Arm<Statement>[] = [];
   do {
-    arms.push({ condition: readHead(reader), body: readBody(reader) });
+    const condition = readHead(reader);
+    // Before a block, `readBody` says it better.
+    if (parser.at(';') && !['else', '{'].includes(parser.peek().text)) {
+      parser.diagnostics.warning(
+        parser.token.position,
+        "this ';' is the whole body of the 'if', so what follows is not part of it",
+      );
+    }
+    arms.push({ condition, body: readBody(reader) });
     if (!parser.accept('else')) return { kind: 'if', position, arms, otherwise: undefined };
   } while (parser.at('if'));
   return { kind: 'if', position, arms, otherwise: readBody(reader) };

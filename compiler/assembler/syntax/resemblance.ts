@@ -1,0 +1,32 @@
+/** Whether a file that failed as C was meant as assembly. It may have mistakes as that too, so this only weighs its lines. */
+
+import { InstructionTable } from './instructions/table.ts';
+
+const BLOCK_COMMENT = /\/\*[\s\S]*?(?:\*\/|$)/g;
+const LABEL = /^[\w.$]+:\s*/;
+const DIRECTIVE =
+  /^(?:[.%][a-z]|(?:section|segment|global|bits)\s|extern\s+\w+$|(?:\w+\s+)?(?:d[bwdq]|res[bwdq]|equ)\s)/i;
+/** Enough to judge by. */
+const MAX_LINES = 200;
+
+export function resemblesAssembly(text: string): boolean {
+  const lines = text
+    .replace(BLOCK_COMMENT, '')
+    .split('\n')
+    .map((line) =>
+      line
+        .replace(/(?:\/\/|#|(?:^|\s);).*/, '')
+        .trim()
+        .replace(LABEL, ''),
+    )
+    .filter((line) => line !== '')
+    .slice(0, MAX_LINES);
+  const mnemonics = new Set(new InstructionTable().mnemonics);
+  return lines.filter((line) => DIRECTIVE.test(line) || isInstruction(line, mnemonics)).length > lines.length / 2;
+}
+
+function isInstruction(line: string, mnemonics: ReadonlySet<string>): boolean {
+  const [mnemonic] = line.toLowerCase().split(/\s/, 1);
+  // `int x` is C, and `add = 1` too.
+  return mnemonic === 'int' ? /^int\s+\d\w*$/i.test(line) : mnemonics.has(mnemonic) && !/[={}]|\);$/.test(line);
+}
