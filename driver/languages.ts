@@ -10,6 +10,8 @@ interface TeachingLanguage {
 /** By the name that `--lang` takes. */
 export const TEACHING_LANGUAGES = {
   xpln: { extension: '.xpln', load: () => import('../compiler/languages/xpln/index.ts') },
+  tony: { extension: '.tony', load: () => import('../compiler/languages/tony/index.ts') },
+  pcl: { extension: '.pcl', load: () => import('../compiler/languages/pcl/index.ts') },
 } satisfies Record<string, TeachingLanguage>;
 
 export type Language = 'c' | 'course' | 'asm' | 'ir' | keyof typeof TEACHING_LANGUAGES;

@@ -1,4 +1,4 @@
-/* `new` and `dispose`, and where compiled code goes when one of its checks fails. */
+/* `new` and `dispose`. */
 #include "../libc/heap/heap.h"
 #include "pcl.h"
 #include <stdlib.h>
@@ -19,7 +19,3 @@ void __pcl_dispose(void *memory) {
     }
     free(memory);
 }
-
-void __pcl_bad_pointer(void) { __teaching_fault("'^' of a nil pointer"); }
-
-void __pcl_bad_index(int index, int length) { __teaching_bad_index(index, length); }

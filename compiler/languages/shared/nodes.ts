@@ -143,6 +143,11 @@ export function sequence(statements: readonly Statement[], value: Expression): E
   return { kind: 'sequence', type: value.type, position: value.position, statements, value };
 }
 
+/** Statements where an expression without a value is wanted. */
+export function inOrder(statements: readonly Statement[], position: Position): Expression {
+  return { kind: 'sequence', type: VOID, position, statements, value: undefined };
+}
+
 /** Evaluates the scalar `value` once, for `use` to mention as often as it likes. */
 export function once(value: Expression, use: (bound: Expression) => Expression): Expression {
   const { position } = value;

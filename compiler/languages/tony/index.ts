@@ -1,0 +1,16 @@
+/** Tony: nested functions over integers, characters, and lists and arrays that are garbage-collected. */
+
+import { defineFrontEnd } from '../shared/define.ts';
+import { parseProgram } from './parse.ts';
+import { printDefinition } from './print.ts';
+import { LEXICON, OUTLINE } from './syntax.ts';
+import { translateProgram } from './translate.ts';
+
+export const frontEnd = defineFrontEnd({
+  name: 'tony',
+  lexicon: LEXICON,
+  outline: OUTLINE,
+  parse: parseProgram,
+  print: printDefinition,
+  translate: translateProgram,
+});
