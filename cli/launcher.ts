@@ -93,6 +93,8 @@ function start(): void {
   setFlagsFromString('--wasm-lazy-validation');
   // Optimizing any of it pays only for a large program.
   setFlagsFromString('--wasm-tiering-budget=100000000');
+  // V8 would let the heap grow to four times what is alive, which for a huge source is gigabytes.
+  setFlagsFromString('--heap-growing-percent=20');
   process.setMaxListeners(0);
   for (const [name, piece] of Object.entries(Object(load('./main.cjs')))) loaded.set(name, piece);
 }

@@ -71,6 +71,15 @@ export class Block {
     instruction.placed = false;
   }
 
+  /** Lets go of all but the phis, for the garbage collector. The block is no longer valid IR. */
+  dissolve(): void {
+    while (this.last && this.last.opcode !== 'phi') {
+      const instruction = this.last;
+      this.unlink(instruction);
+      instruction.dissolve();
+    }
+  }
+
   /** The caller gives the phis of `successor` their new operand. */
   addSuccessor(successor: Block): void {
     // Most blocks have one or two of each, and `push` would reserve room for seventeen.

@@ -120,13 +120,19 @@ export class IrFunction {
     return address;
   }
 
-  /** Frees the memory of a function that has become machine code. */
+  /** Frees the memory of a function whose instructions have been selected. */
   discardBody(): void {
+    for (const block of this.blocks) for (const phi of block.phis()) phi.dissolve();
     this.blocks = [];
-    this.slots = [];
-    this.parameters.length = 0;
     this.structure = undefined;
-    for (const table of [this.int32s, this.otherConstants, this.addresses]) table.clear();
+  }
+
+  /** Their lists of uses reach nearly every instruction, and would keep it in memory. No pass may follow. */
+  forgetConstants(): void {
+    for (const table of [this.int32s, this.otherConstants, this.addresses]) {
+      for (const value of table.values()) value.uses = [];
+      table.clear();
+    }
   }
 
   /** This function's own copy of a constant or an address that belongs to another. */

@@ -224,6 +224,14 @@ export class Instruction extends ValueBase {
     this.block.unlink(this);
   }
 
+  /** Forgets its neighbours, operands and users, without telling them. */
+  dissolve(): void {
+    this.previous = undefined;
+    this.next = undefined;
+    this.operands = NO_USES;
+    this.uses = NO_USES;
+  }
+
   private dropOperands(): void {
     for (const use of this.operands) use.detach();
     this.operands.length = 0;

@@ -68,6 +68,7 @@ export class Emitter {
       this.state = bodyState;
       if (block.symbol) text.push({ kind: 'label', name: block.symbol, position: NO_POSITION });
       for (const instruction of block.instructions) this.emitInstruction(instruction, block, blocks.at(index + 1));
+      block.instructions = [];
       return text.splice(start);
     });
     // Only now is it known which blocks are jumped to, and so need a label.

@@ -50,7 +50,6 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
     const text: Statement[] = [];
     new Emitter(machine, frame, { text, rodata: sections.rodata, newLabel }).emitFunction();
     compiled.set(owner, { text, record: describeFunction(owner, frame) });
-    owner.discardBody();
   }
 
   const inSourceOrder = module.functions.flatMap((owner) => compiled.get(owner) ?? []);

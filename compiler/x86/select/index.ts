@@ -27,6 +27,7 @@ import { clearBytes, copyBytes, selectLoad, selectStore } from './memory.ts';
 import { type Half, HIGH, LOW, type ModuleContext, Selector } from './selector.ts';
 import { selectWide } from './wide.ts';
 
+/** It uses the IR up on the way, so that a huge function is never in memory twice. */
 export function selectInstructions(
   owner: IrFunction,
   module: ModuleContext,
@@ -38,6 +39,7 @@ export function selectInstructions(
   const selector = new Selector(owner, module, forest);
   const arrivals = findArrivals(selector);
   const phis = new PhiCopies(selector);
+  owner.forgetConstants();
 
   for (const block of order.toReversed()) {
     const backwards: MachineInstruction[] = [];
@@ -53,11 +55,14 @@ export function selectInstructions(
     }
     if (block === owner.entry) receiveParameters(selector, arrivals);
     flush();
-    blocks[block.id].instructions = backwards.reverse();
+    blocks[block.id].instructions = backwards.toReversed();
+    block.dissolve();
   }
   const mirror = ({ id }: Block): MachineBlock => blocks[id];
   const { registers } = selector;
-  return { source: owner, blocks: order.map(mirror), layout: owner.blocks.map(mirror), registers, hasFramePointer };
+  const layout = owner.blocks.map(mirror);
+  owner.discardBody();
+  return { source: owner, blocks: order.map(mirror), layout, registers, hasFramePointer };
 }
 
 /** By the id of the IR's block. */
