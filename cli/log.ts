@@ -1,12 +1,10 @@
 /** `--verbose`, `--trace-scan` and `--trace-parse`: what the stages say, on standard error or in the file of `--log`. */
 
-import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Log } from '../compiler/languages/front-end.ts';
 import { printable } from '../compiler/source/display.ts';
-import { languageOfExtension } from '../driver/languages.ts';
 import { UsageError } from '../driver/options.ts';
-import { isOneOf, openOutputStream } from './output-file.ts';
+import { isNamedLikeSource, isOneOf, openOutputStream } from './output-file.ts';
 import type { Terminal } from './terminal.ts';
 
 export interface LogFlags {
@@ -39,8 +37,7 @@ export function withVerboseLevel(argv: readonly string[]): string[] {
 /** `--log main.c list.c` is a forgotten name, and must not cost the user a file. */
 function refuseToLogOverSource(path: string | undefined, inputs: readonly string[]): void {
   if (path === undefined) return;
-  const extension = extname(path).toLowerCase();
-  if (extension === '.c' || extension === '.h' || languageOfExtension(extension) || isOneOf(path, inputs)) {
+  if (isNamedLikeSource(path) || isOneOf(path, inputs)) {
     throw new UsageError(`--log takes the file to write, and '${path}' is named like a source`);
   }
 }

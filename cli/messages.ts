@@ -48,7 +48,8 @@ export function renderFault(
   const label = colors.bold(colors.red(status === 'limit' ? 'stopped:' : 'fault:'));
   const lines = [`${colors.bold(`${printable(place)}:`)} ${label} ${printable(message)}`];
   const source = files.flatMap(({ diagnostics }) => diagnostics.sources.files).find(({ name }) => name === file);
-  if (source) lines.push(excerpt(line, source.lineText(line), colors));
+  // The source of an object or an executable may be gone.
+  if (source?.lineText(line).trim()) lines.push(excerpt(line, source.lineText(line), colors));
   if (backtrace.some((frame) => frame.function !== '')) lines.push(...renderBacktrace(backtrace));
   return lines.join('\n');
 }

@@ -1,10 +1,13 @@
 /** Writes an output so that it is either whole and new, or still the old one. */
 
 import { openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { extname } from 'node:path';
+import { languageOfExtension } from '../driver/languages.ts';
 import { UsageError } from '../driver/options.ts';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'its folder does not exist',
+  ENOTDIR: 'its folder does not exist',
   EACCES: 'permission is denied',
   EISDIR: 'it is a folder',
   ENOSPC: 'the disk is full',
@@ -13,11 +16,20 @@ const REASONS: Record<string, string> = {
 /** By any name or link. */
 export function isOneOf(path: string, others: readonly string[]): boolean {
   const identityOf = (name: string): string | undefined => {
-    const status = statSync(name, { throwIfNoEntry: false, bigint: true });
-    return status && `${status.dev}:${status.ino}`;
+    try {
+      const { dev, ino } = statSync(name, { bigint: true });
+      return `${dev}:${ino}`;
+    } catch {
+      return undefined;
+    }
   };
   const identity = identityOf(path);
   return identity !== undefined && others.some((other) => identityOf(other) === identity);
+}
+
+export function isNamedLikeSource(path: string): boolean {
+  const extension = extname(path).toLowerCase();
+  return extension === '.c' || extension === '.h' || languageOfExtension(extension) !== undefined;
 }
 
 export function refuseToOverwriteInput(path: string, inputs: readonly string[]): void {
@@ -26,23 +38,44 @@ export function refuseToOverwriteInput(path: string, inputs: readonly string[]):
   }
 }
 
-export function writeOutputFile(path: string, content: string | Uint8Array): void {
-  let temporary: string | undefined;
+export interface OutputFile {
+  readonly path: string;
+  readonly content: string | Uint8Array;
+  readonly isExecutable?: boolean;
+}
+
+/** Each is written beside its place first. None takes its place until all are written. */
+export function writeOutputFiles(files: readonly OutputFile[]): void {
+  const temporaries: string[] = [];
+  let current = '';
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
-    // A device or a pipe cannot be replaced.
-    if (existing && !existing.isFile()) {
-      writeFileSync(path, content);
-      return;
+    const lastSteps = files.map(({ path, content, isExecutable }) => {
+      current = path;
+      const existing = statSync(path, { throwIfNoEntry: false });
+      // A device or a pipe cannot be replaced.
+      if (existing && !existing.isFile()) {
+        writeFileSync(path, content);
+        return undefined;
+      }
+      const target = existing ? realpathSync(path) : path;
+      const temporary = `${target}.${process.pid}.${temporaries.length}.tmp`;
+      writeFileSync(temporary, '', { mode: isExecutable ? 0o777 : 0o666 });
+      temporaries.push(temporary);
+      writeFileSync(temporary, content);
+      return () => renameSync(temporary, target);
+    });
+    for (const [index, rename] of lastSteps.entries()) {
+      current = files[index].path;
+      rename?.();
     }
-    const target = existing ? realpathSync(path) : path;
-    temporary = `${target}.${process.pid}.tmp`;
-    writeFileSync(temporary, content);
-    renameSync(temporary, target);
   } catch (error) {
-    if (temporary) rmSync(temporary, { force: true });
-    throw failureToWrite(path, error);
+    for (const temporary of temporaries) rmSync(temporary, { force: true });
+    throw failureToWrite(current, error);
   }
+}
+
+export function writeOutputFile(path: string, content: string | Uint8Array): void {
+  writeOutputFiles([{ path, content }]);
 }
 
 /** For a log, which is worth having even if the work never ends. Gives the function that adds to the file. */

@@ -1,7 +1,7 @@
 /** The report after a run: registers, flags, global variables and dumps. */
 
 import type { ProductSign } from '../compiler/assembler/wide-product.ts';
-import type { Snippet } from '../compiler/languages/course/index.ts';
+import type { SnippetOutline } from '../compiler/elf/description/schema.ts';
 import { hex32, showValue } from '../driver/show-value.ts';
 import type { Dump, Snapshot } from '../driver/snapshot.ts';
 import { flagsOf, GENERAL_REGISTER_NAMES, type Registers } from '../emulator/registers.ts';
@@ -19,7 +19,7 @@ export interface ReportParts {
   readonly outcome: Outcome;
   readonly snapshot: Snapshot;
   readonly processor: Processor;
-  readonly snippet: Snippet | undefined;
+  readonly snippet: SnippetOutline | undefined;
   /** Set when EDX:EAX certainly holds a whole product. */
   readonly product: ProductSign | undefined;
 }
@@ -51,7 +51,7 @@ export function renderReport({ outcome, snapshot, processor, snippet, product }:
   return [...lines, ...dumps.flatMap((dump) => ['', ...renderDump(dump, colors)])].join('\n');
 }
 
-function renderRegisters(registers: Registers, snippet: Snippet | undefined, colors: Colors): string[] {
+function renderRegisters(registers: Registers, snippet: SnippetOutline | undefined, colors: Colors): string[] {
   const cells = GENERAL_REGISTER_NAMES.map((name) => {
     const variable = snippet?.registerVariables.find(({ register }) => register === name);
     const value = registers[name];

@@ -90,7 +90,7 @@ export class Terminal {
 }
 
 /** Asking Node's `tty` module would first load all its networking. Only a device can be a terminal. */
-function isTerminal(descriptor: 0 | 1 | 2): boolean {
+export function isTerminal(descriptor: 0 | 1 | 2): boolean {
   const stream = (['stdin', 'stdout', 'stderr'] as const)[descriptor];
   return fstatSync(descriptor).isCharacterDevice() && process[stream].isTTY === true;
 }

@@ -2,15 +2,18 @@
 
 import { assemble } from '../compiler/assembler/assemble.ts';
 import type { Image } from '../compiler/assembler/image.ts';
+import type { Encoder } from '../compiler/assembler/keystone.ts';
 import { type LinkInput, link } from '../compiler/assembler/link.ts';
+import type { ObjectFile } from '../compiler/assembler/object.ts';
 import type { Assembly } from '../compiler/assembler/statement.ts';
 import type { Module } from '../compiler/ir/function.ts';
 import { optimize, type PipelineOptions } from '../compiler/passes/pipeline.ts';
+import type { Diagnostics } from '../compiler/source/diagnostics.ts';
 import { generateAssembly } from '../compiler/x86/index.ts';
 import { loadArchive, loadEncoder } from './engines.ts';
 import { narrateBackEnd, narrateImage, narrateModule, narrateObject, narratingPasses } from './narration.ts';
 import type { BuildSettings } from './options.ts';
-import { hasErrors, stoppable, type Translation, timed } from './translate.ts';
+import { definesMain, hasErrors, stoppable, type Translation, timed } from './translate.ts';
 
 type Part = Assembly | Module;
 
@@ -33,10 +36,13 @@ export function optimizeFiles(files: readonly Translation[], settings: BuildSett
   );
   const say = settings.log?.verbose;
   if (say) for (const part of parts) if (!isAssembly(part)) narrateModule(say, 'lowering', part);
+  const objects = files.flatMap(({ stored }) => stored?.object ?? []);
   const exported = new Set(
-    parts.flatMap((part) => (isAssembly(part) ? [...part.exports] : part.functions.map(({ symbol }) => symbol))),
+    [...parts, ...objects].flatMap((part) =>
+      'exports' in part ? [...part.exports] : part.functions.map(({ symbol }) => symbol),
+    ),
   );
-  if (isWholeProgram && options.level === 2) hideUnshared(parts);
+  if (isWholeProgram && options.level === 2) hideUnshared(parts, objects);
   for (const part of parts) {
     if (isAssembly(part)) continue;
     timed('passes', settings, () => optimize(part, say ? narratingPasses(say, part, options) : options, exported));
@@ -58,10 +64,10 @@ export function generateAssemblies(
   });
 }
 
-function hideUnshared(parts: readonly Part[]): void {
+function hideUnshared(parts: readonly Part[], objects: readonly ObjectFile[]): void {
   const seen = new Set<string | undefined>(['main', '_start']);
   const shared = new Set(seen);
-  for (const part of parts.length > 1 ? parts : []) {
+  for (const part of parts.length + objects.length > 1 ? [...parts, ...objects] : []) {
     for (const symbol of symbolsIn(part)) (seen.has(symbol) ? shared : seen).add(symbol);
   }
   for (const part of parts) {
@@ -74,7 +80,8 @@ function hideUnshared(parts: readonly Part[]): void {
 }
 
 /** All that a file defines or uses. */
-function symbolsIn(part: Part): Set<string | undefined> {
+function symbolsIn(part: Part | ObjectFile): Set<string | undefined> {
+  if ('relocations' in part) return new Set([...part.exports, ...part.relocations.map(({ symbol }) => symbol)]);
   if (isAssembly(part)) {
     const used = part.statements.flatMap((statement) => {
       if (statement.kind === 'word') return statement.constant.symbol;
@@ -90,23 +97,43 @@ function symbolsIn(part: Part): Set<string | undefined> {
 }
 
 export interface Built {
+  /** Of the files that had a source. */
   readonly assemblies: readonly Assembly[];
   readonly image: Image;
 }
 
-/** Gives `undefined` if any file has errors, or gets them here. */
-export async function buildImage(files: readonly Translation[], settings: BuildSettings): Promise<Built | undefined> {
+/** Gives `undefined` after reporting an error. */
+export function assembleFile(
+  assembly: Assembly,
+  encoder: Encoder,
+  diagnostics: Diagnostics,
+  settings: BuildSettings,
+): ObjectFile | undefined {
+  const object = timed('assembler', settings, () => stoppable(() => assemble(assembly, encoder, diagnostics)));
+  if (object && settings.log?.verbose) narrateObject(settings.log.verbose, object);
+  return object;
+}
+
+/** Gives `undefined` if any file has errors, or gets them here. For `mayBePart`, see `link`. */
+export async function buildImage(
+  files: readonly Translation[],
+  settings: BuildSettings,
+  mayBePart = false,
+): Promise<Built | undefined> {
   if (hasErrors(files)) return undefined;
-  const assemblies = generateAssemblies(files, settings, true);
+  if (files[0].stored?.image) return { assemblies: [], image: files[0].stored.image };
+  const assemblies = generateAssemblies(files, settings, !mayBePart || files.some(definesMain));
   const [encoder, archive] = await Promise.all([loadEncoder(), loadArchive()]);
-  const inputs = files.flatMap(({ diagnostics, assembly }, index): LinkInput | [] => {
-    const object = timed('assembler', settings, () =>
-      stoppable(() => assemble(assemblies[index], encoder, diagnostics)),
-    );
-    if (object && settings.log?.verbose) narrateObject(settings.log.verbose, object);
-    return object ? { object, diagnostics, isBareCode: assembly !== undefined } : [];
-  });
-  const image = hasErrors(files) ? undefined : timed('linker', settings, () => stoppable(() => link(inputs, archive)));
+  const inputs: LinkInput[] = [];
+  let next = 0;
+  for (const { diagnostics, assembly, stored } of files) {
+    const object = stored?.object
+      ? (await import('./stored.ts')).readyToLink(stored.object, stored.origin, encoder, diagnostics)
+      : assembleFile(assemblies[next++], encoder, diagnostics, settings);
+    if (object) inputs.push({ object, diagnostics, isBareCode: stored?.origin.isBareCode ?? assembly !== undefined });
+  }
+  if (hasErrors(files)) return undefined;
+  const image = timed('linker', settings, () => stoppable(() => link(inputs, archive, mayBePart)));
   if (image && settings.log?.verbose) narrateImage(settings.log.verbose, image);
   return image && { assemblies, image };
 }

@@ -1,7 +1,7 @@
 /** The table of all that `build` can write. Each kind stops at the last stage that it needs, and loads only its own code. */
 
 import { NO_POSITION } from '../compiler/source/source-map.ts';
-import { advance, Stages } from './emit/stages.ts';
+import { advance, ofAll, Stages } from './emit/stages.ts';
 import type { BuildSettings, Input } from './options.ts';
 import { forEachFile, type Worked } from './translate.ts';
 import type { ViewKind } from './views.ts';
@@ -45,12 +45,31 @@ export const EMITTERS = {
   },
 
   ir: async (stages) => advance(await stages.modules(), (await import('../compiler/ir/text/print.ts')).printModule),
+  cfg: async (stages) => advance(await stages.modules(), (await import('../compiler/graphs/cfg.ts')).drawControlFlow),
+
+  async callgraph(stages) {
+    const { drawCallGraph } = await import('../compiler/graphs/callgraph.ts');
+    const files = await stages.compiled();
+    return ofAll(files, () => drawCallGraph(files.flatMap(({ lower }) => lower?.() ?? [])));
+  },
 
   asm: async (stages) =>
     advance(await stages.assemblies(), (await import('../compiler/assembler/print.ts')).printAssembly),
+
+  listing: async (stages) => (await import('./emit/machine-code.ts')).emitListing(stages),
+  bin: async (stages) => (await import('./emit/machine-code.ts')).emitCode(stages),
+  llvm: async (stages) => advance(await stages.modules(), (await import('../compiler/llvm/module.ts')).printLlvm),
+  bc: async (stages): Promise<Emitted[]> => (await import('./emit/bitcode.ts')).toBitcode(await EMITTERS.llvm(stages)),
+  object: async (stages) => (await import('./emit/elf.ts')).emitObjects(stages),
+  executable: async (stages) => (await import('./emit/elf.ts')).emitExecutable(stages),
 } satisfies Record<string, (stages: Stages) => Promise<Emitted[]>>;
 
 export type EmitKind = keyof typeof EMITTERS;
+
+export const BINARY_KINDS: readonly EmitKind[] = ['bin', 'bc', 'object', 'executable'];
+
+/** These give one output for all the files, and the others one for each. */
+export const JOINT_KINDS: readonly EmitKind[] = ['callgraph', 'listing', 'bin', 'executable'];
 
 export function isEmitKind(name: string): name is EmitKind {
   return Object.hasOwn(EMITTERS, name);

@@ -1,11 +1,11 @@
 /** A snippet's only trap is the one that guards its arrays. This finds out which array it was, and which index. */
 
-import type { Snippet } from '../compiler/languages/course/index.ts';
+import type { SnippetOutline } from '../compiler/elf/description/schema.ts';
 import { Emulator } from '../emulator/emulator.ts';
 import { REGISTER_NAMES } from '../emulator/registers.ts';
 import type { Processor } from '../runtime/kernel/processor.ts';
 
-export function describeIndexFault({ guardedArrays }: Snippet, processor: Processor): string {
+export function describeIndexFault({ guardedArrays }: SnippetOutline, processor: Processor): string {
   const [position, index] = processor instanceof Emulator ? readGuard(processor) : (processor.trapValues ?? []);
   const array = guardedArrays.get(position);
   const details =

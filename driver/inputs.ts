@@ -1,6 +1,6 @@
 /** Reads the files of a program, and decides which files `#include` may reach. */
 
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, extname, isAbsolute, normalize, relative, resolve } from 'node:path';
 import type { IncludedFile, Includes } from '../compiler/languages/front-end.ts';
 import { type Decoded, decodeSource, MAX_SOURCE_BYTES } from '../compiler/source/decode.ts';
@@ -11,10 +11,15 @@ import { isContent } from './validate.ts';
 
 export interface InputFile {
   readonly name: string;
-  readonly decoded: Decoded;
+  readonly decoded: Content;
   readonly isOnDisk: boolean;
 }
 
+/** An object or an executable is a problem to whoever wants text, and has its bytes for those who do not. */
+type Content = Decoded | { readonly problem: string; readonly elf: Uint8Array };
+
+const ELF_MAGIC = '\x7fELF';
+const MAX_ELF_BYTES = 1536 * 1024 * 1024;
 const MAX_PATH_LENGTH = 4096;
 const TEXT_NAME = 'program.c';
 const HEADER_EXTENSIONS = ['.h', '.inc'];
@@ -45,7 +50,7 @@ export function readInputs(input: Input): InputFile[] {
     }
     return {
       name: path,
-      decoded: content === undefined ? readSource(path) : decodeSource(content),
+      decoded: content === undefined ? readSource(path) : decode(content),
       isOnDisk: content === undefined,
     };
   });
@@ -66,15 +71,37 @@ export function filesToCompile(files: readonly InputFile[]): readonly InputFile[
   return sources.length > 0 ? sources : files;
 }
 
-function readSource(path: string): Decoded {
+function startsWith(content: string | Uint8Array, magic: string): content is Uint8Array {
+  return typeof content !== 'string' && Buffer.from(magic, 'latin1').equals(content.subarray(0, magic.length));
+}
+
+function decode(content: string | Uint8Array): Content {
+  if (startsWith(content, ELF_MAGIC)) return { problem: 'this is a compiled file, not source text', elf: content };
+  if (startsWith(content, '!<arch>\n'))
+    return { problem: 'archives are not supported; name the object files themselves' };
+  return decodeSource(content);
+}
+
+function isElfFile(path: string): boolean {
+  const start = Buffer.alloc(ELF_MAGIC.length);
+  const descriptor = openSync(path, 'r');
+  try {
+    readSync(descriptor, start);
+  } finally {
+    closeSync(descriptor);
+  }
+  return startsWith(start, ELF_MAGIC);
+}
+
+function readSource(path: string): Content {
   try {
     const status = statSync(path);
     if (status.isDirectory()) return { problem: 'this is a folder, not a source file' };
     // A device may never end.
     if (!status.isFile()) return { problem: "this is not a regular file; use '-' to read from a pipe" };
-    if (status.size > MAX_SOURCE_BYTES)
-      return { problem: `the file is larger than the limit of ${MAX_SOURCE_BYTES >> 20} MiB` };
-    return decodeSource(readFileSync(path));
+    const limit = status.size > MAX_SOURCE_BYTES && isElfFile(path) ? MAX_ELF_BYTES : MAX_SOURCE_BYTES;
+    if (status.size > limit) return { problem: `the file is larger than the limit of ${limit >> 20} MiB` };
+    return decode(readFileSync(path));
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException; // All that can throw above is the file system.
     return { problem: FILE_PROBLEMS[code] ?? `the file cannot be read: ${message}` };

@@ -1,7 +1,8 @@
 /** One run of a built program, on either processor, with its host, its limits and its starting values. */
 
 import type { Image } from '../compiler/assembler/image.ts';
-import type { Snippet } from '../compiler/languages/course/index.ts';
+import type { ProductSign } from '../compiler/assembler/wide-product.ts';
+import type { SnippetOutline } from '../compiler/elf/description/schema.ts';
 import { closestName } from '../compiler/source/suggest.ts';
 import { Emulator, type StepObserver } from '../emulator/emulator.ts';
 import { REGISTER_NAMES, type StartingRegisters } from '../emulator/registers.ts';
@@ -47,8 +48,16 @@ export class Process<Kind extends Processor = Processor> {
   }
 }
 
-export function snippetOf(files: readonly Translation[]): Snippet | undefined {
-  return files[0].snippet;
+export function snippetOf(files: readonly Translation[]): SnippetOutline | undefined {
+  return files[0].snippet ?? files[0].stored?.origin.snippet;
+}
+
+/** Set when a program that runs to the end of its code must have a whole product in EDX:EAX there. */
+export async function productAtEnd(files: readonly Translation[]): Promise<ProductSign | undefined> {
+  const [{ snippet, assembly, stored }] = files;
+  if (files.length > 1) return undefined;
+  if (snippet || !assembly) return (snippet ?? stored?.origin)?.wideProduct;
+  return (await import('../compiler/assembler/wide-product.ts')).productAtEndOf(assembly);
 }
 
 /** The outcome of a program that cannot even be loaded. */
@@ -94,10 +103,10 @@ export async function startInterpreter(
   options: RunOptions,
   connections: Connections,
 ): Promise<Process> {
-  const units = files.map(({ unit, name }) => {
-    if (!unit)
-      throw new UsageError(`the reference interpreter runs only source languages, and '${name}' is assembly or IR`);
-    return unit;
+  const units = files.map(({ unit, name, stored }) => {
+    if (unit) return unit;
+    const what = stored ? 'already compiled' : 'assembly or IR';
+    throw new UsageError(`the reference interpreter runs only source languages, and '${name}' is ${what}`);
   });
   const { Interpreter } = await import('../interpreter/interpreter.ts');
   const { libraryUnits } = await import('./library-sources.ts');

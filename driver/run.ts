@@ -10,7 +10,7 @@ import { buildImage } from './build.ts';
 import { loadDisassembler, withRunSlot } from './engines.ts';
 import type { Connections } from './hosts.ts';
 import { type BuildSettings, type Input, type RunOptions, UsageError } from './options.ts';
-import { type Process, refusalToLoad, snippetOf, startEmulator, startInterpreter } from './process.ts';
+import { type Process, productAtEnd, refusalToLoad, snippetOf, startEmulator, startInterpreter } from './process.ts';
 import { resolveDumps, type Snapshot, takeSnapshot } from './snapshot.ts';
 import { diagnosticsOf, type Translation, translateFiles } from './translate.ts';
 import { validateOptions } from './validate.ts';
@@ -34,7 +34,7 @@ export async function runProgram(input: Input, settings: RunSettings): Promise<R
   const files = (await translateFiles(input, settings)).map((file) => (settings.reference ? file : forOneBuild(file)));
   const built = await buildImage(files, settings);
   if (!built) return { files };
-  if (settings.literal && !snippetOf(files)) throw new UsageError('only a course snippet has a literal listing');
+  if (settings.literal && !files[0].snippet) throw new UsageError('only a course snippet has a literal listing');
   await settings.onBuilt?.(diagnosticsOf(files));
   const refusal = refusalToLoad(built.image, settings);
   return refusal ? { files, outcome: refusal } : withRunSlot(() => execute(files, built.image, settings));
@@ -42,11 +42,8 @@ export async function runProgram(input: Input, settings: RunSettings): Promise<R
 
 /** Set when a snippet, or one file of bare assembly, has certainly ended with a whole product in EDX:EAX. */
 export async function productOf({ files, ran }: RunRecord): Promise<ProductSign | undefined> {
-  const [{ snippet, assembly }] = files;
   const end = ran?.process.processor.librarySymbol('__end_of_code');
-  if (!assembly || files.length > 1 || end === undefined || ran?.snapshot.registers?.eip !== end) return undefined;
-  if (snippet) return snippet.wideProduct;
-  return (await import('../compiler/assembler/wide-product.ts')).productAtEndOf(assembly);
+  return end !== undefined && ran?.snapshot.registers?.eip === end ? productAtEnd(files) : undefined;
 }
 
 /** The core tree of a large program is worth freeing as soon as it has been lowered. */

@@ -1,6 +1,6 @@
 /** The machine at the moment of the report, copied before the library's clean-up changes it. */
 
-import type { Snippet } from '../compiler/languages/course/index.ts';
+import type { SnippetOutline } from '../compiler/elf/description/schema.ts';
 import { closestName } from '../compiler/source/suggest.ts';
 import { Emulator } from '../emulator/emulator.ts';
 import type { Registers } from '../emulator/registers.ts';
@@ -57,7 +57,7 @@ export function resolveDumps(requests: readonly string[], processor: Processor):
 
 export function takeSnapshot(
   processor: Processor,
-  snippet: Snippet | undefined,
+  snippet: SnippetOutline | undefined,
   dumps: readonly DumpRequest[],
 ): Snapshot {
   const registers = processor instanceof Emulator ? processor.registers() : undefined;

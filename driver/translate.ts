@@ -3,6 +3,7 @@
 import { extname } from 'node:path';
 import type { Assembly, Instruction } from '../compiler/assembler/statement.ts';
 import type { Unit } from '../compiler/core/tree.ts';
+import type { StoredProgram } from '../compiler/elf/read.ts';
 import type { Module } from '../compiler/ir/function.ts';
 import { lowerUnit } from '../compiler/ir/lower/index.ts';
 import { translateC } from '../compiler/languages/c/index.ts';
@@ -28,6 +29,8 @@ export interface Translation {
   readonly snippet?: Snippet;
   /** For what is compiled. Passes change the module, so each call gives a new one. */
   readonly lower?: () => Module;
+  /** An object or an executable that was built earlier. It has none of the other parts. */
+  readonly stored?: StoredProgram;
 }
 
 export interface OpenedFile {
@@ -62,12 +65,16 @@ export function timed<Result>(name: string, { afterStage }: BuildSettings, stage
   return result;
 }
 
-/** Opens each file and gives it to `work`, whose result is absent if the file could not be read or had errors. */
+/**
+ * Opens each file and gives it to `work`, whose result is absent if the file could not be read or had errors. An ELF
+ * file goes to `workOnElf`, and without that is an error.
+ */
 export async function forEachFile<Result>(
   input: Input,
   settings: BuildSettings,
   isWholeProgram: boolean,
   work: (opened: OpenedFile) => Result | undefined | Promise<Result | undefined>,
+  workOnElf?: (content: Uint8Array, name: string, context: FrontEndContext) => Promise<Result>,
 ): Promise<Worked<Result>[]> {
   const files = readInputs(input);
   const sources = filesToCompile(files);
@@ -76,9 +83,13 @@ export async function forEachFile<Result>(
     const context = contextFor(source, files, settings);
     const { diagnostics } = context;
     let result: Result | undefined;
-    const opened = stoppable(() => open(source, context, settings, isWholeProgram && sources.length === 1));
+    let opened: OpenedFile | undefined;
     try {
-      result = opened && (await work(opened));
+      if (workOnElf && 'elf' in source.decoded) result = await workOnElf(source.decoded.elf, source.name, context);
+      else {
+        opened = open(source, context, settings, isWholeProgram && sources.length === 1);
+        result = await work(opened);
+      }
     } catch (error) {
       if (!(error instanceof CompilationStopped)) throw error;
     }
@@ -131,15 +142,20 @@ export async function translateFiles(
   settings: BuildSettings,
   isWholeProgram = true,
 ): Promise<Translation[]> {
-  const files = await forEachFile(input, settings, isWholeProgram, async (opened) => {
+  const translateSource = async (opened: OpenedFile): Promise<Partial<Translation>> => {
     const translate = await translatorOf(opened, settings);
     const translated = timed('front end', settings, translate);
     const say = settings.log?.verbose;
     if (say) narrateFrontEnd(say, opened.file.name, opened.language, translated.unit, translated.assembly);
     return translated;
-  });
-  const snippet = isWholeProgram && files.length > 1 ? files.find(({ result }) => result?.snippet) : undefined;
-  snippet?.diagnostics.error(NO_POSITION, 'a snippet is a whole program, and cannot be linked with other files');
+  };
+  const files = await forEachFile(input, settings, isWholeProgram, translateSource, async (...file) => ({
+    stored: (await import('./stored.ts')).openStored(...file),
+  }));
+  for (const { result: { snippet, stored } = {}, diagnostics } of isWholeProgram && files.length > 1 ? files : []) {
+    const what = stored?.image ? 'an executable' : (snippet ?? stored?.origin.snippet) && 'a snippet';
+    if (what) diagnostics.error(NO_POSITION, `${what} is a whole program, and cannot be linked with other files`);
+  }
   const translations = files.map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
   return isWholeProgram ? withDefaultMain(translations) : translations;
 }
@@ -155,7 +171,8 @@ export function withDefaultMain(files: Translation[]): Translation[] {
   });
 }
 
-function definesMain({ unit, assembly, lower }: Translation): boolean {
+export function definesMain({ unit, assembly, lower, stored }: Translation): boolean {
+  if (stored) return stored.object?.exports.has('main') ?? true;
   const functions = unit?.functions ?? lower?.().functions ?? [];
   return assembly ? [...assembly.exports].includes('main') : functions.some(({ symbol }) => symbol === 'main');
 }
@@ -197,6 +214,11 @@ export function withEnding(assembly: Assembly): Assembly {
   const operands = [{ kind: 'immediate', value: 0, symbol: '__end_of_code' }] as const;
   const jump: Instruction = { kind: 'instruction', mnemonic: 'jmp', operands, position: NO_POSITION };
   return { ...assembly, statements: [...assembly.statements, { kind: 'section', name: 'text' }, jump] };
+}
+
+/** For other tools and for readers, to whom the jump means nothing. */
+export function withoutEnding(assembly: Assembly): Assembly {
+  return { ...assembly, statements: assembly.statements.slice(0, -2) };
 }
 
 export function diagnosticsOf(files: readonly { readonly diagnostics: Diagnostics }[]): Diagnostic[] {

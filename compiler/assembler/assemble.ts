@@ -152,7 +152,8 @@ class ObjectWriter {
     }));
     const defined = new Set([...exports].filter((symbol) => symbols.has(symbol)));
     const { relocations } = this;
-    return { name, sources, sections, symbols, exports: defined, relocations, codeOffsets, code, functions, variables };
+    const described = { codeOffsets, code, functions, variables, statementOffsets: offsets };
+    return { name, sources, sections, symbols, exports: defined, relocations, ...described };
   }
 
   private writeInstruction(

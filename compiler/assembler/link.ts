@@ -30,14 +30,17 @@ export interface LinkInput {
 
 export const PAGE_SIZE = 4096;
 /** Where Linux puts the code of an i386 program. */
-const TEXT_ADDRESS = 0x0804_9000;
-const MAX_STATIC_BYTES = 1024 * 1024 * 1024;
-/** What every program holds, because the emulator needs it. */
-const ALWAYS_LINKED = ['__enter_user_mode', '__end_of_code'];
+export const TEXT_ADDRESS = 0x0804_9000;
+export const MAX_STATIC_BYTES = 1024 * 1024 * 1024;
+/** What every program holds, because the emulator or Linux needs it. So addresses are the same on both. */
+const ALWAYS_LINKED = ['__enter_user_mode', '__end_of_code', '__start_on_linux'];
 
-/** Gives `undefined` after reporting an error. */
-export function link(inputs: readonly LinkInput[], library: Library): Image | undefined {
-  return new Linker(inputs, library).link();
+/**
+ * Gives `undefined` after reporting an error. A part of a program is linked only to be looked at: it needs no `main`,
+ * and a symbol that is missing has the address zero.
+ */
+export function link(inputs: readonly LinkInput[], library: Library, mayBePart = false): Image | undefined {
+  return new Linker(inputs, library, mayBePart).link();
 }
 
 class Linker {
@@ -48,6 +51,7 @@ class Linker {
   constructor(
     private readonly inputs: readonly LinkInput[],
     private readonly library: Library,
+    private readonly mayBePart: boolean,
   ) {}
 
   link(): Image | undefined {
@@ -70,7 +74,8 @@ class Linker {
   private addExports(input: LinkInput): void {
     for (const symbol of input.object.exports) {
       const earlier = this.exporters.get(symbol);
-      if (!earlier) {
+      if (earlier && input.object.weak?.has(symbol)) continue;
+      if (!earlier || earlier.object.weak?.has(symbol)) {
         this.exporters.set(symbol, input);
         continue;
       }
@@ -96,7 +101,7 @@ class Linker {
       return name;
     }
     const [first] = this.inputs;
-    if (!first.isBareCode) {
+    if (!first.isBareCode && !this.mayBePart) {
       const similar = closestName('main', this.exporters.keys());
       const notes = similar ? [{ message: `did you mean to call '${similar}' that?` }] : this.hiddenDefinition('main');
       this.fail(first, NO_POSITION, "the program has no function 'main'", notes);
@@ -110,7 +115,7 @@ class Linker {
     for (const { symbol, position } of relocations) {
       if (symbol === undefined || symbols.has(symbol) || this.exporters.has(symbol) || seen.has(symbol)) continue;
       seen.add(symbol);
-      if (symbol !== '_start' && this.takeMember(symbol)) continue;
+      if ((symbol !== '_start' && this.takeMember(symbol)) || this.mayBePart) continue;
       const similar = closestName(symbol, [
         ...symbols.keys(),
         ...this.exporters.keys(),
@@ -181,11 +186,12 @@ class Linker {
     });
     const resolve = (from: PlacedObject, symbol: string): number => {
       const [own, library] = [this.exporters.get(symbol)?.object, this.library.memberFor(symbol)];
-      const owner = from.object.symbols.has(symbol)
-        ? from.object
-        : from.inLibrary
-          ? (library ?? own)
-          : (own ?? library);
+      const owner =
+        from.object.symbols.has(symbol) && !from.object.weak?.has(symbol)
+          ? from.object
+          : from.inLibrary
+            ? (library ?? own)
+            : (own ?? library);
       const home = owner && placed.get(owner);
       return (home && addressIn(home, symbol)) ?? 0;
     };

@@ -38,12 +38,16 @@ export interface ObjectFile {
   /** In order of definition. */
   readonly symbols: ReadonlyMap<string, SymbolDefinition>;
   readonly exports: ReadonlySet<string>;
+  /** The exports that give way to another file's definition. */
+  readonly weak?: ReadonlySet<string>;
   readonly relocations: readonly Relocation[];
   /** The map from code to source: `code[i]` starts at `codeOffsets[i]` in `text`. */
   readonly codeOffsets: readonly number[];
   readonly code: readonly CodeEntry[];
   readonly functions: readonly FunctionRecord[];
   readonly variables: readonly GlobalVariable[];
+  /** Where in its section each statement of the assembly starts. Only a freshly assembled file has these. */
+  readonly statementOffsets?: Float64Array;
 }
 
 export function bySection<Item>(make: (name: SectionName) => Item): Record<SectionName, Item> {

@@ -11,7 +11,20 @@ const ESCAPES: Record<number, string> = { 9: '\\t', 10: '\\n', 34: '\\"', 92: '\
 const BYTES_PER_LINE = 16;
 const MAX_COMMENT = 160;
 
+const PLAIN_NAME = /^(?!\.$)[\p{L}_.][\p{L}\p{M}\d_.$]*$/u;
+const SECTION_NAME = /^\.(?:text|rodata|data|bss)$/;
+
 type Namer = (symbol: string) => string;
+
+/** Where a symbol is defined or declared. GNU as has symbols of its own for the sections, so those names must give way. */
+function spellName(symbol: string): string {
+  if (SECTION_NAME.test(symbol)) return `.Llabel${symbol}`;
+  return PLAIN_NAME.test(symbol) ? symbol : `"${symbol.replace(/["\\]/g, '\\$&')}"`;
+}
+
+function aliasOf(symbol: string): string {
+  return `.Lsymbol.${symbol.replace(/[^\w.]/gu, (character) => `$${character.codePointAt(0)?.toString(16)}$`)}`;
+}
 
 function spellNumber(value: number): string {
   return Math.abs(value) <= 0xffff ? String(value) : `0x${(value >>> 0).toString(16)}`;
@@ -34,35 +47,33 @@ export function printInstruction(instruction: Instruction, nameOf: Namer = (symb
 }
 
 export function printAssembly({ statements, exports, sources }: Assembly): string {
-  // A variable may be called `eax` or `offset`, which Intel syntax cannot say. The code then uses another name for it.
+  // A variable may be called `eax` or `$`, which Intel syntax cannot say. The code then uses another name for it.
   const aliases = new Map<string, string>();
   const nameOf = (symbol: string): string => {
-    if (!isReservedInGnuSyntax(symbol)) return symbol;
-    aliases.set(symbol, `.Lsymbol.${symbol}`);
-    return `.Lsymbol.${symbol}`;
+    if (PLAIN_NAME.test(symbol) && !isReservedInGnuSyntax(symbol) && !SECTION_NAME.test(symbol)) return symbol;
+    aliases.set(symbol, aliasOf(symbol));
+    return aliasOf(symbol);
   };
   const lines: string[] = [];
   const comments = new SourceComments(sources);
-  const defined = new Set<string>();
   for (const statement of statements) {
     if (statement.kind === 'label') {
       const { name } = statement;
-      defined.add(name);
       if (!name.startsWith('.L') && !lines.at(-1)?.startsWith('    .balign')) lines.push('');
-      if (exports.has(name)) lines.push(`    .globl ${name}`);
-      lines.push(`${name}:`);
+      if (exports.has(name)) lines.push(`    .globl ${spellName(name)}`);
+      lines.push(`${spellName(name)}:`);
       continue;
     }
     const comment = statement.kind === 'instruction' ? comments.before(statement) : undefined;
-    if (comment) lines.push(comment);
+    if (comment) lines.push(`    ${comment}`);
     if (statement.kind === 'section') lines.push('');
     for (const line of printStatement(statement, nameOf)) lines.push(`    ${line}`);
   }
-  const header = [...aliases].map(([symbol, alias]) => `    .set ${alias}, ${symbol}`);
+  const header = [...aliases].map(([symbol, alias]) => `    .set ${alias}, ${spellName(symbol)}`);
   return `${[...header, '    .intel_syntax noprefix', ...lines, '', '    .section .note.GNU-stack,"",@progbits'].join('\n')}\n`;
 }
 
-function printStatement(statement: Exclude<Statement, { kind: 'label' }>, nameOf: Namer): string[] {
+export function printStatement(statement: Exclude<Statement, { kind: 'label' }>, nameOf: Namer): string[] {
   switch (statement.kind) {
     case 'instruction':
       return [printInstruction(statement, nameOf)];
@@ -96,7 +107,7 @@ function printBytes(bytes: Uint8Array): string[] {
   return lines;
 }
 
-class SourceComments {
+export class SourceComments {
   private last = '';
 
   constructor(private readonly sources: SourceMap) {}
@@ -106,10 +117,11 @@ class SourceComments {
     const place = this.sources.resolve(position);
     if (!place) return undefined;
     const line = place.file.lineOf(place.position);
-    const where = `${place.file.name.replace(/[\r\n]/g, ' ')}:${line}`;
+    const where = `${place.file.name}:${line}`;
     if (where === this.last) return undefined;
     this.last = where;
+    const text = `${where}: ${place.file.lineText(line).trim().slice(0, MAX_COMMENT)}`;
     // A number right after `#` would be read as a line marker.
-    return `    # ${/^\d/.test(where) ? './' : ''}${where}: ${place.file.lineText(line).trim().slice(0, MAX_COMMENT)}`;
+    return `# ${/^\s*\d/.test(text) ? './' : ''}${text.replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' ')}`;
   }
 }

@@ -146,6 +146,8 @@ export interface CallSignature {
   readonly returnsAggregate: boolean;
   /** Set when the callee is variadic. */
   readonly namedArguments: number | undefined;
+  /** As in the core tree: what a call through a pointer may reach. */
+  readonly targets?: readonly string[];
 }
 
 /** The operand goes to `block.successors[successor]` when it lies in `low..high`, compared as signed. */

@@ -3,56 +3,98 @@
 import type { Assembly } from '../../compiler/assembler/statement.ts';
 import type { Module } from '../../compiler/ir/function.ts';
 import { NO_POSITION } from '../../compiler/source/source-map.ts';
-import { generateAssemblies, optimizeFiles } from '../build.ts';
+import { type Built, buildImage, generateAssemblies, optimizeFiles } from '../build.ts';
 import type { BuildSettings, Input } from '../options.ts';
-import { stoppable, type Translation, translateFiles, type Worked } from '../translate.ts';
+import { hasErrors, stoppable, type Translation, translateFiles, type Worked, withoutEnding } from '../translate.ts';
+
+export interface Linked {
+  readonly files: readonly Translation[];
+  /** Absent after an error. */
+  readonly built: Built | undefined;
+}
+
+function shared<Result>(stage: () => Promise<Result>): () => Promise<Result> {
+  let result: Promise<Result> | undefined;
+  return () => {
+    result ??= stage();
+    return result;
+  };
+}
 
 export class Stages {
-  private translated: Translation[] | undefined = undefined;
-  private optimized: Worked<Module>[] | undefined = undefined;
-  private generated: Worked<Assembly>[] | undefined = undefined;
-
   constructor(
     readonly input: Input,
     readonly settings: BuildSettings,
   ) {}
 
-  async translations(): Promise<Translation[]> {
-    this.translated ??= await translateFiles(this.input, this.settings, false);
-    return this.translated;
-  }
+  /** Each file by itself. */
+  readonly translations = shared(async () => {
+    const files = await translateFiles(this.input, this.settings, false);
+    for (const { stored, diagnostics } of files) {
+      if (stored) diagnostics.error(NO_POSITION, 'this file is already compiled, and can only be linked or run');
+    }
+    return files;
+  });
+
+  /** The same, for the outputs that only a language that is compiled has. */
+  readonly compiled = shared(async () => {
+    const files = await this.translations();
+    for (const { assembly, diagnostics } of files) {
+      if (assembly) diagnostics.error(NO_POSITION, 'assembly and snippets do not go through the IR');
+    }
+    return files;
+  });
 
   /** The optimized IR of each file, which its readers must leave as it is. */
-  async modules(): Promise<Worked<Module>[]> {
-    this.optimized ??= (await this.translations()).map((file) => {
-      const { name, diagnostics } = file;
+  readonly modules = shared(async () =>
+    (await this.compiled()).map((file): Worked<Module> => {
       const part = optimizeFiles([file], this.settings, false).at(0);
-      if (!part || !('statements' in part)) return { name, diagnostics, result: part };
-      diagnostics.error(NO_POSITION, 'assembly and snippets do not go through the IR');
-      return { name, diagnostics, result: undefined };
-    });
-    return this.optimized;
-  }
+      return { name: file.name, diagnostics: file.diagnostics, result: part && 'globals' in part ? part : undefined };
+    }),
+  );
 
   /** The back end uses up its module, so it gets one of its own. */
-  async assemblies(): Promise<Worked<Assembly>[]> {
-    this.generated ??= (await this.translations()).map((file) => {
-      // A snippet is shown without the jump that ends it under `run`.
-      const shown = file.snippet ? { ...file, assembly: file.snippet.assembly } : file;
-      const result = generateAssemblies([shown], this.settings, false).at(0);
-      return { name: file.name, diagnostics: file.diagnostics, result };
-    });
-    return this.generated;
+  readonly assemblies = shared(async () =>
+    (await this.translations()).map((file): Worked<Assembly> => {
+      const { name, diagnostics, assembly } = file;
+      const result = assembly ? withoutEnding(assembly) : generateAssemblies([file], this.settings, false).at(0);
+      return { name, diagnostics, result };
+    }),
+  );
+
+  /** All files as one program. */
+  private readonly program = shared(async () => {
+    const files = await translateFiles(this.input, this.settings);
+    for (const { stored, diagnostics } of files.length === 1 ? files : []) {
+      if (stored?.image) diagnostics.error(NO_POSITION, 'this file is already an executable, and can only be run');
+    }
+    return files;
+  });
+
+  readonly linked = shared(() => this.link(false));
+  /** As it would be linked, even if its `main` or some of its files are missing. */
+  readonly placed = shared(() => this.link(true));
+
+  private async link(mayBePart: boolean): Promise<Linked> {
+    const files = await this.program();
+    return { files, built: await buildImage(files, this.settings, mayBePart) };
   }
 }
 
 /** Takes each file that has come so far one step further. */
 export function advance<From, To>(
   files: readonly Worked<From>[],
-  step: (from: From, file: Worked<From>) => To | undefined,
+  step: (from: From, file: Worked<From>, index: number) => To | undefined,
 ): Worked<To>[] {
-  return files.map((file) => {
+  return files.map((file, index) => {
     const { result } = file;
-    return { ...file, result: result === undefined ? undefined : stoppable(() => step(result, file)) };
+    return { ...file, result: result === undefined ? undefined : stoppable(() => step(result, file, index)) };
   });
+}
+
+/** One output of all the files together. It goes under the name of the first. */
+export function ofAll<Result>(files: readonly Translation[], make: () => Result | undefined): Worked<Result>[] {
+  const made = hasErrors(files) ? undefined : stoppable(make);
+  const result = hasErrors(files) ? undefined : made;
+  return files.map(({ name, diagnostics }, index) => ({ name, diagnostics, result: index === 0 ? result : undefined }));
 }

@@ -2,8 +2,9 @@
 #ifndef _ERRNO_H
 #define _ERRNO_H
 
-extern int __errno;
-#define errno __errno
+/* As in glibc, so that an object can be linked with either library. */
+int *__errno_location(void);
+#define errno (*__errno_location())
 
 #define EPERM 1
 #define ENOENT 2

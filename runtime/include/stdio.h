@@ -9,6 +9,8 @@ typedef char *va_list;
 typedef struct _IO_FILE FILE;
 typedef struct {
     long __offset;
+    /* Room for what glibc keeps here, should it be the library that is linked. */
+    int __unused[2];
 } fpos_t;
 
 #undef NULL

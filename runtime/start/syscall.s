@@ -5,6 +5,9 @@
     .text
     .globl __syscall
 __syscall:
+    cmp byte ptr [__is_on_linux], 0
+    jne .Lshow_output
+.Lcall:
     push ebx
     push esi
     push edi
@@ -19,3 +22,23 @@ __syscall:
     pop esi
     pop ebx
     ret
+
+# See linux.s. Calls that may come while a stream is in use are left alone: lseek, brk and ioctl.
+.Lshow_output:
+    mov eax, dword ptr [esp + 4]
+    cmp eax, 19
+    je .Lcall
+    cmp eax, 45
+    je .Lcall
+    cmp eax, 54
+    je .Lcall
+    mov eax, dword ptr [__flush_stdout]
+    test eax, eax
+    je .Lcall
+    call eax
+    jmp .Lcall
+
+    .bss
+    .globl __is_on_linux
+__is_on_linux:
+    .zero 1

@@ -24,6 +24,14 @@ export function readGnu(lines: readonly Line[], builder: AssemblyBuilder): void 
   new GnuReader(builder).read(lines);
 }
 
+function isQuoted({ kind, text }: Token): boolean {
+  return kind === 'string' && text.startsWith('"');
+}
+
+function symbolExpression({ text: name, position }: Token): Expression {
+  return { steps: [{ kind: 'symbol', name, position }], position, size: 0, marked: undefined };
+}
+
 class GnuReader implements Names {
   readonly syntax = 'gnu';
   private readonly directives = new Map<string, Directive>();
@@ -185,8 +193,11 @@ class GnuReader implements Names {
     else throw new Mistake(position, `unknown directive '${word}'${didYouMean(word, this.directives.keys())}`);
   }
 
+  /** In double quotes, a name may hold any character. */
   private name(cursor: Cursor): Token {
-    return cursor.expectKind('name', 'a name');
+    if (!isQuoted(cursor.peek())) return cursor.expectKind('name', 'a name');
+    const token = cursor.next();
+    return { ...token, kind: 'name', text: token.text.slice(1, -1).replace(/\\(.)/g, '$1') };
   }
 
   /** A directive has no use for a register, so in `.long si` the name is a symbol's. */
@@ -226,7 +237,7 @@ class GnuReader implements Names {
     const { text, position } = this.name(cursor);
     if (text === '.') throw new Mistake(position, "assigning to '.' is not supported; use '.zero'");
     cursor.expect(separator);
-    const expression = this.expression(cursor);
+    const expression = isQuoted(cursor.peek()) ? symbolExpression(this.name(cursor)) : this.expression(cursor);
     const name = this.nextVersion(text);
     const earlyUse = this.bareUses.get(name);
     if (earlyUse !== undefined) {

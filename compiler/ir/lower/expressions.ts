@@ -206,6 +206,7 @@ function lowerCall(lowering: Lowering, call: Call): Value {
     aggregateSizes: result ? [undefined, ...aggregateSizes] : aggregateSizes,
     returnsAggregate: result !== undefined,
     namedArguments: call.namedArguments === undefined ? undefined : call.namedArguments + (result ? 1 : 0),
+    targets: call.targets,
   };
   // The ABI does not make a callee extend a narrow result.
   return result ?? (isScalar(call.type) ? lowering.narrow(accessOf(call.type), instruction) : instruction);

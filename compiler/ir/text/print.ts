@@ -46,7 +46,7 @@ function printGlobal({ symbol, size, align, exported, readOnly, bytes, addresses
 }
 
 /** Gives each thing its own name: the one it has, with a number where that is taken or missing. */
-class Names<Thing> {
+export class Names<Thing> {
   private readonly given = new Map<Thing, string>();
   private readonly counts = new Map<string, number>();
 
@@ -67,7 +67,7 @@ export function printFunction(owner: IrFunction): string {
   return new FunctionPrinter(owner).print();
 }
 
-class FunctionPrinter {
+export class FunctionPrinter {
   private readonly values = new Names<Value>();
   private readonly labels = new Names<Block>();
   private readonly ranks = new Map<Block, number>();
@@ -103,7 +103,7 @@ class FunctionPrinter {
     return [heading, ...[...owner.parameters, ...owner.slots].map(printSlot), ...body, '}'].join('\n');
   }
 
-  private label(block: Block): string {
+  label(block: Block): string {
     return this.labels.of(block, block.name);
   }
 
@@ -113,7 +113,7 @@ class FunctionPrinter {
     return (Object.is(value.value, -0) ? '-0' : String(value.value)) + CONSTANT_SUFFIXES[value.type];
   }
 
-  private instruction(instruction: Instruction): string {
+  instruction(instruction: Instruction): string {
     const { opcode, type, block, signature, cases } = instruction;
     const isAccess = opcode === 'load' || opcode === 'store';
     const targets =

@@ -70,6 +70,7 @@ int __stream_drop_input(FILE *stream) {
 }
 
 static void flush_at_exit(void) { __stream_flush_all(); }
+static void flush_stdout(void) { __stream_flush(&__stdout_pending); }
 
 static int begin_writing(FILE *stream) {
     if (!(stream->flags & CAN_WRITE)) {
@@ -84,6 +85,7 @@ static int begin_writing(FILE *stream) {
     stream->write_limit = stream->capacity;
     stream->quick_limit = stream->flags & (LINE_BUFFERED | UNBUFFERED) ? 0 : stream->capacity;
     __flush_at_exit = flush_at_exit;
+    __flush_stdout = flush_stdout;
     return 0;
 }
 

@@ -1,7 +1,6 @@
 /* The number of the last error. */
 #include <errno.h>
 
-int __errno;
+static int number;
 
-/* How code compiled against glibc's headers finds it. */
-int *__errno_location(void) { return &__errno; }
+int *__errno_location(void) { return &number; }

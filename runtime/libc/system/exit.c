@@ -4,6 +4,7 @@
 
 void (*__call_exit_handlers)(void);
 void (*__flush_at_exit)(void);
+void (*__flush_stdout)(void);
 
 void _Exit(int status) {
     for (;;) __syscall(SYS_EXIT_GROUP, status);

@@ -1,0 +1,26 @@
+/** Users' text in Graphviz's language. Whatever it holds, it is drawn as it is, on one line. */
+
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+/** Graphviz refuses very long strings, and characters that XML does not have. It reads `\N` and the like in any label. */
+function drawable(text: string, limit: number): string {
+  const shown = text.length > limit ? `${text.slice(0, limit)}…` : text;
+  return shown
+    .replace(/\s/g, ' ')
+    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd')
+    .replaceAll('\\', '\\\\');
+}
+
+/** For the inside of double quotes. Even there, Graphviz reads `&lt;` as a character. */
+export function inQuotes(text: string, limit: number): string {
+  return drawable(text, limit).replaceAll('"', '\\"').replaceAll('&', '&amp;');
+}
+
+/** For the inside of a label in Graphviz's HTML. */
+export function inHtml(text: string, limit: number): string {
+  return drawable(text, limit).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+}
+
+export function digraph(name: string, lines: readonly string[]): string {
+  return `digraph ${name} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
+}

@@ -1,0 +1,91 @@
+/**
+ * The text of one function as it grows, and the names in it.
+ *
+ * We have `i32` where LLVM has three types: `i32`, `ptr` and `i1`. A value is converted where it is used as another.
+ */
+
+import type { Block } from '../ir/block.ts';
+import type { IrFunction } from '../ir/function.ts';
+import { isFloatComparison, isIntegerComparison } from '../ir/opcodes.ts';
+import { Names } from '../ir/text/print.ts';
+import type { Use, Value } from '../ir/value.ts';
+import { spellConstant, TYPES } from './spelling.ts';
+import { blockOfLabel, type Symbols } from './symbols.ts';
+
+export function isComparison(value: Value): boolean {
+  return value.kind === 'instruction' && (isIntegerComparison(value.opcode) || isFloatComparison(value.opcode));
+}
+
+export function isUsedAsCondition(use: Use): boolean {
+  return (use.user.opcode === 'branch' || use.user.opcode === 'select') && use === use.user.operands[0];
+}
+
+export class Body {
+  readonly lines: string[] = [];
+  /** Values and blocks share one space of names. */
+  private readonly names = new Names<object>();
+  private readonly labelIndices: Map<string | undefined, number>;
+  private readonly slotsAsIntegers = new Set<Value>();
+
+  constructor(
+    owner: IrFunction,
+    readonly symbols: Symbols,
+  ) {
+    this.labelIndices = new Map(owner.labelSymbols.map((symbol, index) => [symbol, index]));
+  }
+
+  /** LLVM's own numbers must count up in order, so a nameless value is called `t`. */
+  name(value: Value): string {
+    return `%${this.names.of(value, value.name || 't')}`;
+  }
+
+  label(block: Block): string {
+    const index = this.labelIndices.get(block.symbol);
+    return index === undefined ? this.names.of(block, block.name || 'block') : blockOfLabel(index);
+  }
+
+  add(text: string): void {
+    this.lines.push(`  ${text}`);
+  }
+
+  /** Computes a step on the way to one of our values, and gives its name. */
+  step(text: string): string {
+    const name = `%${this.names.of({}, 't')}`;
+    this.add(`${name} = ${text}`);
+    return name;
+  }
+
+  /** As its own type. This adds no line, so it serves for the operands of a phi too. */
+  plain(value: Value): string {
+    switch (value.kind) {
+      case 'constant':
+        return spellConstant(value);
+      case 'address':
+        return `ptrtoint (ptr ${this.pointer(value)} to i32)`;
+      case 'slot':
+        this.slotsAsIntegers.add(value);
+        return `${this.name(value)}.address`;
+      case 'instruction':
+        return this.name(value);
+    }
+  }
+
+  typed(value: Value): string {
+    return `${TYPES[value.type]} ${this.plain(value)}`;
+  }
+
+  pointer(value: Value): string {
+    if (value.kind === 'slot') return this.name(value);
+    if (value.kind === 'address') return this.symbols.address(value.symbol, value.offset);
+    return value.kind === 'constant' && value.value === 0 ? 'null' : this.step(`inttoptr ${this.typed(value)} to ptr`);
+  }
+
+  condition(value: Value): string {
+    return isComparison(value) ? `${this.name(value)}.holds` : this.step(`icmp ne ${this.typed(value)}, 0`);
+  }
+
+  /** For the top of the function, once the rest is written. */
+  slotAddresses(): string[] {
+    return [...this.slotsAsIntegers].map((slot) => `  ${this.plain(slot)} = ptrtoint ptr ${this.name(slot)} to i32`);
+  }
+}

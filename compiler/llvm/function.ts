@@ -1,0 +1,121 @@
+/** One function: its heading, its frame, and the phis and jumps that join its blocks. */
+
+import { alignUp } from '../core/types.ts';
+import type { Block } from '../ir/block.ts';
+import type { IrFunction } from '../ir/function.ts';
+import type { Instruction, SwitchCase } from '../ir/value.ts';
+import { Body } from './body.ts';
+import { ARGUMENT_LIST, addInstruction } from './instructions.ts';
+import { parameterList, type Signature, signatureOfFunction } from './signature.ts';
+import { globalName, TYPES } from './spelling.ts';
+import { blockOfLabel, type Symbols } from './symbols.ts';
+
+const INLINING = { default: '', always: 'alwaysinline ', never: 'noinline ' };
+/** LLVM's cases are single values. A longer range is first mapped to its lowest value. */
+const MAX_SPELLED_RANGE = 16;
+
+export function printLlvmFunction(owner: IrFunction, symbols: Symbols): string {
+  const body = new Body(owner, symbols);
+  const signature = signatureOfFunction(owner);
+  const frame = frameOf(owner, signature, body);
+  const edges = new EdgeCounts();
+  for (const block of owner.blocks) {
+    if (block !== owner.entry) body.lines.push(`${body.label(block)}:`);
+    for (const instruction of block.instructions()) {
+      if (instruction.opcode === 'phi') addPhi(body, instruction, edges);
+      else if (instruction.info.effect === 'ends') body.add(spellEnd(body, instruction, owner));
+      else addInstruction(body, instruction, owner.callsReturnsTwice);
+    }
+  }
+  // A label that no jump can reach still needs an address.
+  const placed = new Set(owner.blocks.map(({ symbol }) => symbol));
+  for (const [index, symbol] of owner.labelSymbols.entries()) {
+    if (!placed.has(symbol)) body.lines.push(`${blockOfLabel(index)}:`, '  unreachable');
+  }
+
+  const parameters = parameterList(signature, ({ type, attribute }, index) => {
+    const name = body.name(owner.parameters[index]);
+    return `${type}${attribute} ${attribute.includes('byval') ? name : `${name}.given`}`;
+  });
+  // After `longjmp`, variables have their latest values only if they stay in memory.
+  const attributes = owner.callsReturnsTwice ? 'noinline optnone ' : INLINING[owner.inlining];
+  const linkage = owner.exported ? '' : 'internal ';
+  const heading = `define ${linkage}${signature.result} ${globalName(owner.symbol)}${parameters} ${attributes}#0 {`;
+  return [heading, `${body.label(owner.entry)}:`, ...frame, ...body.slotAddresses(), ...body.lines, '}'].join('\n');
+}
+
+/** A parameter is memory to us, so one that comes as a value is stored first. */
+function frameOf(owner: IrFunction, { parameters }: Signature, body: Body): string[] {
+  const ofParameters = owner.parameters.flatMap((slot, index) => {
+    const [parameter, name] = [parameters[index], body.name(slot)];
+    if (slot.isUnused || parameter?.attribute.includes('byval')) return [];
+    const room = `${name} = alloca [${alignUp(slot.size, 4)} x i8], align 4`;
+    return parameter ? [room, `store ${parameter.type} ${name}.given, ptr ${name}, align 4`] : room;
+  });
+  const ofSlots = owner.slots.map((slot) => `${body.name(slot)} = alloca [${slot.size} x i8], align ${slot.align}`);
+  const list = owner.variadic ? [`${ARGUMENT_LIST} = alloca ptr`] : [];
+  return [...ofParameters, ...ofSlots, ...list].map((line) => `  ${line}`);
+}
+
+function valuesOf({ low, high }: SwitchCase): number[] {
+  return high - low < MAX_SPELLED_RANGE ? Array.from({ length: high - low + 1 }, (_, index) => low + index) : [low];
+}
+
+/** To LLVM each case of a switch is an edge of its own, with an operand of its own in a phi. */
+class EdgeCounts {
+  private readonly counts = new Map<Block, Map<Block, number>>();
+
+  between(from: Block, to: Block): number {
+    const { cases } = from.terminator;
+    if (!cases) return 1;
+    let counts = this.counts.get(from);
+    if (!counts) {
+      counts = new Map([[from.successors[0], 1]]);
+      for (const range of cases) {
+        const target = from.successors[range.successor];
+        counts.set(target, (counts.get(target) ?? 0) + valuesOf(range).length);
+      }
+      this.counts.set(from, counts);
+    }
+    return counts.get(to) ?? 0;
+  }
+}
+
+function addPhi(body: Body, phi: Instruction, edges: EdgeCounts): void {
+  const operands = phi.block.predecessors.flatMap((from, index) =>
+    new Array<string>(edges.between(from, phi.block)).fill(
+      `[ ${body.plain(phi.operand(index))}, %${body.label(from)} ]`,
+    ),
+  );
+  body.add(`${body.name(phi)} = phi ${TYPES[phi.type]} ${operands.join(', ')}`);
+}
+
+function spellEnd(body: Body, end: Instruction, { returnsAggregate }: IrFunction): string {
+  const targets = end.block.successors.map((block) => `label %${body.label(block)}`);
+  switch (end.opcode) {
+    case 'jump':
+      return `br ${targets[0]}`;
+    case 'branch':
+      return `br i1 ${body.condition(end.operand(0))}, ${targets.join(', ')}`;
+    case 'switch':
+      return spellSwitch(body, end, targets);
+    case 'indirect':
+      return `indirectbr ptr ${body.pointer(end.operand(0))}, [${targets.join(', ')}]`;
+    case 'return':
+      return returnsAggregate || end.operands.length === 0 ? 'ret void' : `ret ${body.typed(end.operand(0))}`;
+    default:
+      body.add(`call void ${body.symbols.routine('llvm.trap')}()`);
+      return 'unreachable';
+  }
+}
+
+function spellSwitch(body: Body, end: Instruction, targets: readonly string[]): string {
+  const { cases = [] } = end;
+  let value = body.plain(end.operand(0));
+  for (const { low, high } of cases.filter((range) => range.high - range.low >= MAX_SPELLED_RANGE)) {
+    const isInside = body.step(`icmp ule i32 ${body.step(`sub i32 ${value}, ${low}`)}, ${(high - low) | 0}`);
+    value = body.step(`select i1 ${isInside}, i32 ${low}, i32 ${value}`);
+  }
+  const rows = cases.flatMap((range) => valuesOf(range).map((one) => `\n    i32 ${one}, ${targets[range.successor]}`));
+  return `switch i32 ${value}, ${targets[0]} [${rows.join('')}\n  ]`;
+}

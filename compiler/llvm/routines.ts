@@ -1,0 +1,62 @@
+/**
+ * Where our IR defines what LLVM leaves undefined, the text calls a small routine of its own that LLVM then inlines.
+ * That keeps each of our blocks one block of LLVM's.
+ */
+
+/** By name. A module holds those that it calls. */
+export const ROUTINES: Readonly<Record<string, string>> = {
+  'llvm.memmove.p0.p0.i32': 'declare void @llvm.memmove.p0.p0.i32(ptr, ptr, i32, i1)',
+  'llvm.memset.p0.i32': 'declare void @llvm.memset.p0.i32(ptr, i8, i32, i1)',
+  'llvm.fshl.i32': 'declare i32 @llvm.fshl.i32(i32, i32, i32)',
+  'llvm.cttz.i32': 'declare i32 @llvm.cttz.i32(i32, i1)',
+  'llvm.ctlz.i32': 'declare i32 @llvm.ctlz.i32(i32, i1)',
+  'llvm.sqrt.f32': 'declare float @llvm.sqrt.f32(float)',
+  'llvm.sqrt.f64': 'declare double @llvm.sqrt.f64(double)',
+  'llvm.va_start': 'declare void @llvm.va_start(ptr)',
+  'llvm.stacksave': 'declare ptr @llvm.stacksave()',
+  'llvm.stackrestore': 'declare void @llvm.stackrestore(ptr)',
+  'llvm.trap': 'declare void @llvm.trap()',
+  'emucc.ftoi.f32': floatToInteger('f32', 'float'),
+  'emucc.ftoi.f64': floatToInteger('f64', 'double'),
+  ...Object.fromEntries(
+    ['sdiv', 'udiv', 'srem', 'urem'].flatMap((opcode) =>
+      ['i32', 'i64'].map((type) => [`emucc.${opcode}.${type}`, division(opcode, type)]),
+    ),
+  ),
+};
+
+function floatToInteger(suffix: string, type: string): string {
+  return `; What does not fit becomes INT_MIN, as on x86.
+define internal i32 @emucc.ftoi.${suffix}(${type} %x) alwaysinline #0 {
+  %above = fcmp ogt ${type} %x, -2147483648.0
+  %below = fcmp olt ${type} %x, 2147483648.0
+  %fits = and i1 %above, %below
+  %value = fptosi ${type} %x to i32
+  %result = select i1 %fits, i32 %value, i32 -2147483648
+  ret i32 %result
+}`;
+}
+
+/** The minimum divided by -1 faults in 32 bits. In 64 it wraps, which is what dividing by 1 gives. */
+function division(opcode: string, type: string): string {
+  const [isSigned, isWide] = [opcode.startsWith('s'), type === 'i64'];
+  const findOverflow = [
+    `%minimum = icmp eq ${type} %x, ${isWide ? -(2n ** 63n) : -(2 ** 31)}`,
+    `%minus_one = icmp eq ${type} %y, -1`,
+    '%overflows = and i1 %minimum, %minus_one',
+    isWide ? '%divisor = select i1 %overflows, i64 1, i64 %y' : '%divisor = select i1 %overflows, i32 0, i32 %y',
+  ];
+  const divisor = isSigned ? '%divisor' : '%y';
+  const checks = [...(isSigned ? findOverflow : []), `%faults = icmp eq ${type} ${divisor}, 0`];
+  return `; A division that faults on x86 does so here too.
+define internal ${type} @emucc.${opcode}.${type}(${type} %x, ${type} %y) alwaysinline #0 {
+  ${checks.join('\n  ')}
+  br i1 %faults, label %fault, label %divide
+fault:
+  call void asm sideeffect "xor %ecx, %ecx; div %ecx", "~{eax},~{ecx},~{edx},~{flags},~{memory}"()
+  unreachable
+divide:
+  %result = ${opcode} ${type} %x, ${divisor}
+  ret ${type} %result
+}`;
+}

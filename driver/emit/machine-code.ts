@@ -1,0 +1,51 @@
+/** `listing` and `bin`: the program's own code, at the addresses where `run` and an executable have it. */
+
+import type { Image, PlacedObject } from '../../compiler/assembler/image.ts';
+import { printListing } from '../../compiler/assembler/listing.ts';
+import type { Relocation } from '../../compiler/assembler/object.ts';
+import { NO_POSITION } from '../../compiler/source/source-map.ts';
+import type { Emitted } from '../emit.ts';
+import { withoutEnding } from '../translate.ts';
+import { ofAll, type Stages } from './stages.ts';
+
+export async function emitListing(stages: Stages): Promise<Emitted[]> {
+  const { files, built } = await stages.placed();
+  return ofAll(files, () => {
+    if (!built) return undefined;
+    const { assemblies, image } = built;
+    const sources = files.flatMap((file, index) => (file.stored ? [] : { file, placed: image.objects[index] }));
+    if (sources.length === 0) files[0].diagnostics.fatal(NO_POSITION, 'an object file has no source to list');
+    const listings = sources.map(({ file, placed }, index) => {
+      const assembly = file.assembly ? withoutEnding(file.assembly) : assemblies[index];
+      return printListing(assembly, placed, image, unresolvedIn(placed, image));
+    });
+    return listings.join('\n');
+  });
+}
+
+export async function emitCode(stages: Stages): Promise<Emitted[]> {
+  const { files, built } = await stages.placed();
+  return ofAll(files, () => {
+    if (!built) return undefined;
+    const { objects, text } = built.image;
+    for (const [index, { diagnostics }] of files.entries()) {
+      const missing = unresolvedIn(objects[index], built.image).find(({ section }) => section === 'text');
+      if (missing) {
+        diagnostics.error(
+          missing.position,
+          `undefined symbol '${missing.symbol}': the code cannot be finished without it`,
+        );
+      }
+    }
+    const { assembly, stored } = files[files.length - 1];
+    const { object, addresses } = objects[files.length - 1];
+    // The last instruction of bare code is the jump that ends it.
+    const size = assembly || stored?.origin.isBareCode ? (object.codeOffsets.at(-1) ?? 0) : object.sections.text.size;
+    return text.bytes.slice(objects[0].addresses.text - text.address, addresses.text + size - text.address);
+  });
+}
+
+function unresolvedIn({ object }: PlacedObject, { objects }: Image): Relocation[] {
+  const exported = new Set(objects.flatMap((placed) => [...placed.object.exports]));
+  return object.relocations.filter(({ symbol }) => symbol && !object.symbols.has(symbol) && !exported.has(symbol));
+}
