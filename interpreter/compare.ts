@@ -128,7 +128,7 @@ class Comparison {
     if (!this.sameTarget(address, area, actual.address))
       return { path, expected: this.expected.describe(address), actual: this.actual.describe(actual.address) };
     if (type.length !== actual.type.length)
-      return { path, expected: `${type.length} elements`, actual: `${actual.type.length} elements` };
+      return { path, expected: `length ${type.length}`, actual: `length ${actual.type.length}` };
     const key = `${address} ${actual.address} ${type.name}`;
     if (type.size > this.roomAt(address, area) || this.visited.has(key)) return undefined;
     this.visited.add(key);
