@@ -10,7 +10,7 @@ import { forEachFile, type OpenedFile, timed, translatorOf } from './translate.t
 import { annotate } from './views/annotated.ts';
 import { renderRows } from './views/rows.ts';
 import { symbolRows, tokenRows } from './views/tables.ts';
-import { drawTree, treeRows } from './views/tree.ts';
+import { drawTree, TreeTooLarge, treeRows } from './views/tree.ts';
 
 export type ViewKind = 'tokens' | 'ast' | 'ast-dot' | 'source' | 'symbols' | 'annotated';
 
@@ -26,12 +26,25 @@ export async function emitView(kind: ViewKind, input: Input, settings: BuildSett
       timed('front end', settings, await translatorOf(opened, settings));
       return undefined;
     }
-    const text = timed('front end', settings, () => render(kind, views, opened));
+    const text = timed('front end', settings, () => withinLimits(diagnostics, () => render(kind, views, opened)));
     if (kind === 'tokens') regardless.set(diagnostics, () => text);
     return text;
   });
   const showsErrors = kind === 'annotated';
   return files.map((file) => ({ ...file, result: file.result ?? regardless.get(file.diagnostics)?.(), showsErrors }));
+}
+
+function withinLimits(diagnostics: Diagnostics, makeText: () => string | undefined): string | undefined {
+  try {
+    return makeText();
+  } catch (error) {
+    if (error instanceof TreeTooLarge) diagnostics.fatal(NO_POSITION, error.message);
+    // A macro can repeat a long string until the text is more than Node can hold.
+    if (error instanceof RangeError && error.message.includes('string length')) {
+      diagnostics.fatal(NO_POSITION, 'the text of this stage passes the limit of 512 MiB');
+    }
+    throw error;
+  }
 }
 
 function render(kind: Exclude<ViewKind, 'annotated'>, views: Partial<Views>, opened: OpenedFile): string | undefined {

@@ -6,6 +6,9 @@ import { inOneLine, type Row } from './rows.ts';
 /** Indenting without end would make the text grow with the square of the tree. Deeper rows give their depth instead. */
 const MAX_INDENTED_DEPTH = 40;
 const MAX_DRAWN_LABEL = 60;
+const MAX_NODES = 2_000_000;
+
+export class TreeTooLarge extends Error {}
 
 interface Visit {
   readonly node: ShownNode;
@@ -19,6 +22,7 @@ function inPreorder(root: ShownNode): Visit[] {
   const pending: Visit[] = [{ node: root, depth: 0, parent: undefined }];
   for (let visit = pending.pop(); visit; visit = pending.pop()) {
     const parent = visits.push(visit) - 1;
+    if (visits.length > MAX_NODES) throw new TreeTooLarge(`the tree passes the limit of ${MAX_NODES} nodes`);
     for (const node of visit.node.children.toReversed()) pending.push({ node, depth: visit.depth + 1, parent });
   }
   return visits;

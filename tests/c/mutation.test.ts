@@ -8,7 +8,8 @@ import { seeds } from '../random/seeds.ts';
 import { samplesIn, translated } from './front-end-support.ts';
 
 const MUTANTS_PER_SEED = 50;
-const TOKEN = /"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|[\w.]+|->|\+\+|--|&&|\|\||[<>=!+*/%&|^-]=|\n|\S/g;
+const TOKEN =
+  /\w*"(?:\\.|[^"\\\n])*"|\w*'(?:\\.|[^'\\\n])*'|\d[\w.]*[eEpP][-+]\w+|[\w.]+|<<=?|>>=?|->|\+\+|--|&&|\|\||[<>=!+*/%&|^-]=|\n|\S/g;
 const STRANGERS = (
   'void struct union enum const static extern typedef register inline float _Bool sizeof goto case default break ' +
   'return else typeof __auto_type _Alignas { } ( ) [ ] ; , : ? * & && ... = 0 -1 1.5 2147483647 "" L"w" main'

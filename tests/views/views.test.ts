@@ -191,3 +191,8 @@ describe('long flat input gives text in proportion', () => {
     }
   });
 });
+
+test('a text too long to hold is refused', async () => {
+  const text = `void f(void) ${'{'.repeat(250)}${';'.repeat(550_000)}${'}'.repeat(250)}`;
+  expect(await stage('source', text)).toEqual({ text: undefined, messages: [expect.stringContaining('512 MiB')] });
+});
