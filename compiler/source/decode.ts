@@ -14,7 +14,11 @@ export function decodeSource(content: Uint8Array | string): Decoded {
     return { problem: `the file is larger than the limit of ${MAX_SOURCE_BYTES / 1024 / 1024} MiB` };
   }
   let text = typeof content === 'string' ? content : decodeBytes(content);
-  if (text.includes('\0')) return { problem: 'this is a binary file, not source text' };
+  const zero = text.indexOf('\0');
+  if (zero >= 0) {
+    const line = text.slice(0, zero).split('\n').length;
+    return { problem: `this is a binary file, not source text: line ${line} holds a NUL character` };
+  }
   if (text.startsWith('\ufeff')) text = text.slice(1);
   text = text.replace(/\r\r\n|\r\n?/g, '\n');
   const trimmed = text.trimEnd();

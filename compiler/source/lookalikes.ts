@@ -60,6 +60,8 @@ export function describeStrayCharacter(character: string): string {
   if (lookalike?.meant === '') return `invisible ${lookalike.name} (${code}) in the code; delete it`;
   if (lookalike?.meant === ' ') return `${lookalike.name} (${code}) in the code; replace it with an ordinary space`;
   if (lookalike) return `${lookalike.name} ${character} (${code}) in the code; replace it with ${lookalike.meant}`;
+  if (character === '\x1b')
+    return `a terminal's colour code (${code}) in the code; copy the text again without colours`;
   if (/\p{C}/u.test(character)) return `stray control character ${code} in the code; delete it`;
   return character < '\x80' ? `stray '${character}' in the code` : `stray '${character}' (${code}) in the code`;
 }

@@ -107,3 +107,10 @@ test('run says once why a file outside the folder is refused, and nothing of one
   });
   expect(emucc('run --json a.c', join(folder, 'inner'))).toMatchObject({ status: 3, stderr: '' });
 });
+
+test.each([
+  ['a = 1\n\x1b[32mb = 2\x1b[0m', "a terminal's colour code"],
+  ['a = 1\nb = 2 // \0', 'line 2 holds a NUL'],
+])('what has got into %j is named', async (text, words) => {
+  expect((await diagnosticsOf(text))[0].message).toContain(words);
+});
