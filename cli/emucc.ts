@@ -34,6 +34,10 @@ const COMMANDS: Record<string, (command: Command, call: Call) => Promise<void>> 
     const { describeCheck, checkCommand } = await import('./check.ts');
     describeCheck(command).action((files, flags) => settle(checkCommand(files, flags, programArguments, terminal)));
   },
+  async test(command, { terminal, programArguments, settle }) {
+    const { describeTest, testCommand } = await import('./test/command.ts');
+    describeTest(command).action((paths, flags) => settle(testCommand(paths, flags, programArguments, terminal)));
+  },
   async setup(command, { terminal, settle }) {
     const { setupCommand } = await import('./setup.ts');
     command

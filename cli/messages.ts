@@ -54,7 +54,7 @@ export function renderFault(
   return lines.join('\n');
 }
 
-function renderBacktrace(frames: readonly Frame[]): string[] {
+export function renderBacktrace(frames: readonly Frame[]): string[] {
   const groups: { text: string; count: number }[] = [];
   for (const { function: name, file, line } of frames) {
     const where = line > 0 ? `at ${file}:${line}` : name.startsWith('0x') ? '' : 'in the C library';

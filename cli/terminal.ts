@@ -46,6 +46,12 @@ export class Terminal {
     }
   }
 
+  /** For a line on standard error that its writer erases again, so that `print` need not end it. */
+  writeInPlace(text: string): void {
+    this.write(2, text);
+    this.isMidLine[2] = false;
+  }
+
   private giveUp(descriptor: 1 | 2, code: string | undefined): void {
     if (descriptor === 1 && code !== 'EPIPE')
       this.print(2, `emucc: cannot write the output: ${code === 'ENOSPC' ? 'the disk is full' : code}`);

@@ -40,7 +40,13 @@ mkdirSync(join(DIST, 'cli'), { recursive: true });
 if (!process.argv.includes('--keep-runtime')) replace(ARCHIVE_PATH, await buildRuntime());
 const executable = { banner: { js: '#!/usr/bin/env node' } };
 const bundles = new Map([
-  ...(await bundle('index.ts', { splitting: true, chunkNames: 'library-[hash]' })),
+  // The worker of `emucc test` shares most of the library's pieces.
+  ...(await bundle('index.ts', {
+    entryPoints: { index: join(PACKAGE_ROOT, 'index.ts'), 'test-worker': join(PACKAGE_ROOT, 'cli/test/worker.ts') },
+    splitting: true,
+    chunkNames: 'library-[hash]',
+  })),
+  ...(await bundle('cli/test/pool.ts', { format: 'cjs', entryNames: 'test-pool', outExtension: { '.js': '.cjs' } })),
   ...[...(await bundleCommandLine())].map(([name, text]) => [join('cli', name), text] as const),
   ...(await bundle('cli/transpiler.ts', executable)),
   // The last, since its age tells whether a build is needed.

@@ -1,15 +1,21 @@
-import { describe, expect, test } from 'vitest';
-import { check, run } from '../index.ts';
+import { readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { check } from '../index.ts';
 import { examples } from './examples.ts';
+import { emuccTest } from './suite/support.ts';
 
-describe.each(examples('c'))('$name', ({ path, stdin, stdout, exitCode }) => {
-  test('gives what is expected, without a warning', async () => {
-    const result = await run({ path }, { stdin, warnings: 'all' });
-    expect(result).toMatchObject({ status: 'exited', exitCode, stdout, stderr: '', diagnostics: [] });
-  });
+const PROGRAMS = fileURLToPath(new URL('../programs', import.meta.url));
 
-  test('agrees with the interpreter at every level', async () => {
-    const { status, levels, difference } = await check({ path }, { stdin });
-    expect({ status, levels, difference }).toEqual({ status: 'agree', levels: [0, 1, 2] });
-  });
+test('every example gives what is expected, without a warning', () => {
+  // The benchmarks take long, and are left to the oracle's tests.
+  const folders = readdirSync(PROGRAMS).filter((name) => name !== 'benchmarks');
+  const { status, stdout, stderr } = emuccTest(PROGRAMS, `-Wall -Werror --all ${folders.join(' ')}`);
+  expect(status, stdout + stderr).toBe(0);
+  for (const folder of folders) expect(stdout).toContain(`pass    ${folder}/`);
+});
+
+test.each(examples('c'))('$name agrees with the interpreter at every level', async ({ path, stdin }) => {
+  const { status, levels, difference } = await check({ path }, { stdin });
+  expect({ status, levels, difference }).toEqual({ status: 'agree', levels: [0, 1, 2] });
 });

@@ -40,7 +40,14 @@ export interface FrontEndContext {
   readonly log?: Log;
 }
 
+export interface CommentSyntax {
+  readonly lineComment?: string;
+  readonly blockComment?: { readonly open: string; readonly close: string; readonly nests?: boolean };
+}
+
 export interface FrontEnd extends Views {
+  /** For `emucc test`, which reads the comment at the top of a file. Absent where they are C's. */
+  readonly comments?: CommentSyntax;
   /** Gives nothing after errors. It throws `CompilationStopped` after one from which it cannot go on. */
   translate(file: SourceFile, context: FrontEndContext): Unit | undefined;
 }

@@ -1,5 +1,6 @@
 ; A course listing: bare instructions, which start at the top and end with a report of the registers.
 ; a = 1; for (b = 0; b < 5; b++) { a = a * 3; }
+; emucc-registers: eax=243, ebx=5
 MOV eax, 1
 MOV ebx, 0
 start_loop:

@@ -1,4 +1,5 @@
 // Euclid's algorithm: a ends as the greatest common divisor, 21.
+// emucc-variables: a=21, b=0
 a = 1071;
 b = 462;
 while (b != 0) {

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureCompiling, measureLibrary, measureStartUp } from './compiling.ts';
 import { measureSpeed, measureStores } from './speed.ts';
+import { measureSuite } from './suite.ts';
 
 const PARTS: Record<string, (folder: string, paths: readonly string[]) => void | Promise<void>> = {
   stores: measureStores,
@@ -12,6 +13,7 @@ const PARTS: Record<string, (folder: string, paths: readonly string[]) => void |
   'start-up': measureStartUp,
   compiling: measureCompiling,
   library: measureLibrary,
+  suite: measureSuite,
 };
 
 const paths = process.argv.slice(2).filter((argument) => argument.endsWith('.c'));

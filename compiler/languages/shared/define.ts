@@ -81,6 +81,7 @@ export function defineFrontEnd<Program extends Node>(language: Definition<Progra
   };
 
   return {
+    comments: language.lexicon,
     translate: (file, context) => analyse(parseFile(file, language, context), file, context)?.unit.finish(),
     symbols: (file, context) => analyse(parseFile(file, language, context), file, context)?.findings.symbols(),
     tokens(file, context) {

@@ -5,9 +5,10 @@
 
 import { describeStrayCharacter, lookalikeOf } from '../../source/lookalikes.ts';
 import type { Position, SourceFile } from '../../source/source-map.ts';
+import type { CommentSyntax } from '../front-end.ts';
 
 /** Each pattern has the sticky flag, `y`. */
-export interface Lexicon {
+export interface Lexicon extends CommentSyntax {
   /** In lower case, if the language ignores case. */
   readonly keywords: readonly string[];
   readonly punctuators: readonly string[];
@@ -17,8 +18,6 @@ export interface Lexicon {
   readonly integer?: RegExp;
   /** Tried before `integer`. */
   readonly real?: RegExp;
-  readonly lineComment?: string;
-  readonly blockComment?: { readonly open: string; readonly close: string; readonly nests?: boolean };
   /** What each letter means after a backslash. A language without it has no `'c'` and no `"string"`. */
   readonly escapes?: Readonly<Record<string, string>>;
   /** `\x41` */

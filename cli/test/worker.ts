@@ -1,0 +1,21 @@
+/** The process in which cases are judged. It may be killed at any moment, and holds nothing that is worth keeping. */
+
+import { closeSync, openSync } from 'node:fs';
+import { devNull } from 'node:os';
+import type { Case, Verdict } from './case.ts';
+import { judge } from './judge.ts';
+
+// Ctrl-C reaches the whole group of processes, and the parent decides what it means.
+process.on('SIGINT', () => {});
+// `process.exit` would wait for the thread on which an endless program is running.
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+if (process.env.EMUCC_VERIFY !== '1') {
+  // The last words of a dying process would land in the middle of the report. The new file gets the free number.
+  closeSync(2);
+  openSync(devNull, 'w');
+}
+
+export default function judgeInFolder(given: Case): Promise<Verdict> {
+  process.chdir(given.folder);
+  return judge(given);
+}
