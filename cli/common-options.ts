@@ -15,6 +15,7 @@ export interface CommonFlags extends LogFlags {
   readonly w?: boolean;
   readonly W?: string[];
   readonly lang?: Language;
+  readonly poly?: boolean;
   readonly json?: boolean;
   readonly disable?: PassName[];
   readonly printAfter?: PassName[];
@@ -68,6 +69,7 @@ export function addCommonOptions(command: Command): Command {
     .option('-w', 'give no warnings')
     .option('-W <all|error>', '-Wall for more warnings, -Werror to make them errors', collect)
     .addOption(new Option('--lang <language>', 'the language, whatever the file looks like').choices(LANGUAGES))
+    .option('--poly', "in TIP, give the functions marked 'poly' polymorphic types")
     .option('--disable <pass>', 'leave out an optimization pass', collectPass)
     .option('--print-after <pass>', 'show the IR of each function after a pass, on standard error', collectPass)
     .option('--times', 'show how long each stage and pass took, on standard error')
@@ -76,7 +78,7 @@ export function addCommonOptions(command: Command): Command {
 }
 
 export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSettings {
-  const { O, I, w, W = [], lang, macros, disable } = flags;
+  const { O, I, w, W = [], lang, poly, macros, disable } = flags;
   const selective = W.find((name) => /^(no-)?error=/.test(name));
   if (selective) throw new UsageError(`-W${selective} is not supported: warnings have no names, so only -Werror is`);
   const warnings = w ? 'none' : W.includes('all') || W.includes('extra') ? 'all' : 'default';
@@ -86,6 +88,7 @@ export function settingsOf(flags: CommonFlags, terminal: Terminal): BuildSetting
     warnings,
     warningsAsErrors: W.lastIndexOf('error') > W.lastIndexOf('no-error'),
     language: lang,
+    poly,
     macros,
     disabledPasses: disable,
     log: logOf(flags, terminal),

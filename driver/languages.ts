@@ -9,6 +9,7 @@ interface TeachingLanguage {
 
 /** By the name that `--lang` takes. */
 export const TEACHING_LANGUAGES = {
+  tip: { extension: '.tip', load: () => import('../compiler/languages/tip/index.ts') },
   xpln: { extension: '.xpln', load: () => import('../compiler/languages/xpln/index.ts') },
   tony: { extension: '.tony', load: () => import('../compiler/languages/tony/index.ts') },
   pcl: { extension: '.pcl', load: () => import('../compiler/languages/pcl/index.ts') },

@@ -24,6 +24,8 @@ export interface CompileOptions {
   readonly warningsAsErrors?: boolean;
   /** Runs a course snippet's listing as written. */
   readonly literal?: boolean;
+  /** Generalizes the types of TIP's `poly` functions. */
+  readonly poly?: boolean;
 }
 
 export interface CheckOptions extends CompileOptions {

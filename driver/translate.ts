@@ -114,7 +114,8 @@ export function contextFor(source: InputFile, files: readonly InputFile[], setti
   const diagnostics = new Diagnostics(sources, source.name, settings);
   const macros =
     settings.macros ?? Object.entries(settings.defines ?? {}).map(([name, value]) => ({ name, value: String(value) }));
-  return { sources, diagnostics, includes: includesFor(source, files, settings), macros, log: settings.log };
+  const { poly, log } = settings;
+  return { sources, diagnostics, includes: includesFor(source, files, settings), macros, poly, log };
 }
 
 function open(

@@ -43,6 +43,7 @@ const RULES: Record<keyof RunOptions, readonly [Test, string]> = {
   warnings: [isOneOf(['none', 'default', 'all']), 'none, default or all'],
   warningsAsErrors: [isA('boolean'), 'true or false'],
   literal: [isA('boolean'), 'true or false'],
+  poly: [isA('boolean'), 'true or false'],
   stdin: [isContent, 'a string or bytes'],
   args: [isListOf(isA('string')), 'an array of strings'],
   files: [isRecordOf(isContent), 'an object of strings or bytes'],

@@ -37,6 +37,8 @@ export interface FrontEndContext {
   readonly includes: Includes;
   /** `-D` and `-U` in the order given. A value of `undefined` is `-U`; a name may have parameters, as in `F(x)`. */
   readonly macros: readonly { readonly name: string; readonly value: string | undefined }[];
+  /** `--poly`: TIP's `poly` functions are polymorphic. */
+  readonly poly?: boolean;
   readonly log?: Log;
 }
 

@@ -99,6 +99,8 @@ export function placeFault({ kind, message }: Cause, frames: readonly StackFrame
   const shown = frames.filter(({ inLibrary }, index) => !inLibrary || !frames[index + 1]?.inLibrary);
   // A front end may add a `main` of its own, which has no source and only calls the user's code.
   if (shown.length > 1 && shown.at(-1)?.function === 'main' && shown.at(-1)?.line === 0) shown.pop();
+  // And a helper such as `__divdi3` was called by the compiler, not by the user.
+  if (shown.length > 1 && shown[0].inLibrary && shown[0].function.startsWith('__')) shown.shift();
   const backtrace = shown.map((frame) => ({
     function: frame.function,
     file: frame.inLibrary ? '' : frame.file,

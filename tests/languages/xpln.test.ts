@@ -200,15 +200,18 @@ describe('views', () => {
   test('the logs name each token and each construct', async () => {
     const [scanned, parsed] = [[], []];
     await view('translate', 'return 1 + 2;', {
-      log: { scan: (line) => scanned.push(line), parse: (line) => parsed.push(line) },
+      log: {
+        scan: (line) => scanned.push(line.replace('test.xpln:', '')),
+        parse: (line) => parsed.push(line.replace('test.xpln:', '')),
+      },
     });
     expect(scanned).toEqual([
-      '1:1 keyword return',
-      '1:8 real 1',
-      '1:10 punctuator +',
-      '1:12 real 2',
-      '1:13 punctuator ;',
+      '1:1: keyword return',
+      '1:8: real 1',
+      '1:10: punctuator +',
+      '1:12: real 2',
+      '1:13: punctuator ;',
     ]);
-    expect(parsed).toEqual(['1:10 binary +', '1:1 return', '1:1 program']);
+    expect(parsed).toEqual(['1:10: binary +', '1:1: return', '1:1: program']);
   });
 });

@@ -6,6 +6,7 @@ import type { Unit } from '../../core/tree.ts';
 import { Diagnostics } from '../../source/diagnostics.ts';
 import { NO_POSITION, type SourceFile, SourceMap } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
+import { tracerOf } from '../tracer.ts';
 import { Checker } from './checker/checker.ts';
 import type { Findings } from './checker/findings.ts';
 import { Library } from './checker/library.ts';
@@ -13,7 +14,7 @@ import { checkExternalDeclaration, finishUnit } from './checker/unit.ts';
 import { parseUnit } from './parser/unit.ts';
 import { preprocess } from './preprocessor/index.ts';
 import type { Token } from './token.ts';
-import { labelOf, tracerOf } from './tracing.ts';
+import { labelOf } from './tracing.ts';
 
 /** Gives nothing after errors. It throws `CompilationStopped` after one from which it cannot go on. */
 export function translateC(file: SourceFile, context: FrontEndContext, findings?: Findings): Unit | undefined {

@@ -1,7 +1,8 @@
 /** The names by which users are shown tokens and constructs, and the lines of `--trace-scan` and `--trace-parse`. */
 
-import type { Position, SourceMap } from '../../source/source-map.ts';
+import type { SourceMap } from '../../source/source-map.ts';
 import type { Log } from '../front-end.ts';
+import { tracerOf } from '../tracer.ts';
 import { KEYWORDS } from './parser/keywords.ts';
 import type { Expression, ExternalDeclaration, MemberDeclaration, Statement } from './syntax.ts';
 import type { Token } from './token.ts';
@@ -58,19 +59,6 @@ export function labelOf(node: Construct): string {
     default:
       return node.kind.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   }
-}
-
-/** Says a message with its place, unless that is in a built-in header. */
-export type Tracer = (position: Position, message: string) => void;
-
-export function tracerOf(say: Log['scan' | 'parse'], sources: SourceMap): Tracer | undefined {
-  if (!say) return undefined;
-  return (position, message) => {
-    const place = sources.resolve(position);
-    if (!place || place.file.builtIn) return;
-    const { file, position: at } = place;
-    say(`${file.name}:${file.lineOf(at)}:${file.columnOf(at)}: ${message}`);
-  };
 }
 
 export function traceTokens(tokens: readonly Token[], log: Log | undefined, sources: SourceMap): void {

@@ -1,8 +1,10 @@
 /** Joins the parts of a teaching language into a front end, with all its views. */
 
-import { CompilationStopped, Diagnostics } from '../../source/diagnostics.ts';
+import { CompilationStopped } from '../../source/diagnostics.ts';
+import { counted } from '../../source/display.ts';
 import type { SourceFile } from '../../source/source-map.ts';
 import type { FrontEnd, FrontEndContext } from '../front-end.ts';
+import { tracerOf } from '../tracer.ts';
 import type { ShownScope } from '../views.ts';
 import { Parser } from './parser.ts';
 import type { Outline } from './recovery.ts';
@@ -29,17 +31,16 @@ export interface Definition<Program extends Node> extends Grammar<Program> {
   readonly name: string;
   print(program: Program, writer: Writer): void;
   /** Checks a program that has no syntax error, and fills `unit`. After an error the unit is thrown away. */
-  translate(program: Program, unit: UnitBuilder, context: FrontEndContext): Findings;
+  translate(program: Program, unit: UnitBuilder, context: FrontEndContext): Findings | undefined;
 }
 
-export function scanFile(file: SourceFile, lexicon: Lexicon, { log }: FrontEndContext): Scan {
+export function scanFile(file: SourceFile, lexicon: Lexicon, { log, sources }: FrontEndContext): Scan {
   const scanned = scan(file, lexicon);
   if (!log) return scanned;
   const tokens = scanned.tokens.filter(({ kind }) => kind !== 'comment' && kind !== 'end');
-  for (const { kind, text, position } of log.scan ? tokens : []) {
-    log.scan?.(`${file.lineOf(position)}:${file.columnOf(position)} ${kind} ${text}`);
-  }
-  log.verbose?.(1, `scanned ${file.name}: ${tokens.length} tokens`);
+  const trace = tracerOf(log.scan, sources);
+  for (const { kind, text, position } of tokens) trace?.(position, `${kind} ${text}`);
+  log.verbose?.(1, `scanner: ${file.name}: ${counted(tokens.length, 'token')}`);
   return scanned;
 }
 
@@ -49,13 +50,12 @@ export function parseFile<Program extends Node>(
   { lexicon, outline, parse }: Grammar<Program>,
   context: FrontEndContext,
 ): Program | undefined {
-  const { diagnostics, log } = context;
+  const { diagnostics } = context;
   const errorsBefore = diagnostics.errorCount;
   const parser = new Parser(scanFile(file, lexicon, context), outline, context);
   const program = parser.parseFile(() => parse(parser, context));
   if (!program || diagnostics.errorCount > errorsBefore) return undefined;
   limitHeight(program, diagnostics);
-  log?.verbose?.(1, `parsed ${file.name}`);
   return program;
 }
 
@@ -64,14 +64,12 @@ export function defineFrontEnd<Program extends Node>(language: Definition<Progra
     if (!program) return undefined;
     const unit = new UnitBuilder(file.name, language.name, context);
     const findings = language.translate(program, unit, context);
-    if (context.diagnostics.errorCount > 0) return undefined;
-    context.log?.verbose?.(1, `checked and translated ${file.name}`);
-    return { unit, findings };
+    return findings && context.diagnostics.errorCount === 0 ? { unit, findings } : undefined;
   };
 
   /** A tree is worth seeing even if the program is wrong, so it then just goes without types. */
   const typesOf = (program: Program, file: SourceFile, context: FrontEndContext): TypeOf | undefined => {
-    const diagnostics = new Diagnostics(context.sources, file.name);
+    const diagnostics = context.diagnostics.muted();
     try {
       return analyse(program, file, { ...context, diagnostics })?.findings.typeOf;
     } catch (error) {

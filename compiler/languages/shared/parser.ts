@@ -10,6 +10,7 @@ import type { Diagnostics, Note } from '../../source/diagnostics.ts';
 import type { Position } from '../../source/source-map.ts';
 import { closestName } from '../../source/suggest.ts';
 import type { FrontEndContext } from '../front-end.ts';
+import { tracerOf } from '../tracer.ts';
 import { endOfBrokenItem, markOf, type Outline } from './recovery.ts';
 import type { Problem, Scan, Token } from './scanner.ts';
 import { describeNode } from './show-tree.ts';
@@ -152,9 +153,7 @@ export class Parser {
   /** Tells `--trace-parse` of a node. `attempt` and the operators do it for theirs. */
   recognised<Made extends Node>(node: Made): Made {
     const { log, sources } = this.context;
-    if (!log?.parse) return node;
-    const place = sources.locate(node.position);
-    log.parse(`${place?.line}:${place?.column} ${describeNode(node)}`);
+    tracerOf(log?.parse, sources)?.(node.position, describeNode(node));
     return node;
   }
 

@@ -54,7 +54,8 @@ export class Scope<Entity extends Declared> {
       return false;
     }
     this.byName.set(this.keyOf(text), entity);
-    if (position !== NO_POSITION) this.context.log?.verbose?.(3, `declared ${entity.kind} ${text} in ${this.title}`);
+    if (position !== NO_POSITION)
+      this.context.log?.verbose?.(3, `checker: declared ${entity.kind} ${text} in ${this.title}`);
     return true;
   }
 

@@ -2,7 +2,7 @@
 
 import type { Expression, FunctionDefinition, Global, Statement, Unit } from '../../core/tree.ts';
 import { arrayOf, integerType, pointerTo, type Type } from '../../core/types.ts';
-import { NO_POSITION, type Position } from '../../source/source-map.ts';
+import type { Position } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { FunctionBuilder, type FunctionHeading } from './function-builder.ts';
 import * as core from './nodes.ts';
@@ -54,7 +54,6 @@ export class UnitBuilder {
   addFunction(heading: FunctionHeading, write: (builder: FunctionBuilder) => readonly Statement[]): FunctionDefinition {
     const definition = FunctionBuilder.build(heading, write);
     this.functions.push(definition);
-    if (heading.position !== NO_POSITION) this.context.log?.verbose?.(2, `translated function ${heading.name}`);
     return definition;
   }
 

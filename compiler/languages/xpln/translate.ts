@@ -6,6 +6,7 @@
 import type * as tree from '../../core/tree.ts';
 import { floatType, INT } from '../../core/types.ts';
 import type { Diagnostics } from '../../source/diagnostics.ts';
+import { counted } from '../../source/display.ts';
 import { NO_POSITION, type Position } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import type { Findings } from '../shared/define.ts';
@@ -14,7 +15,6 @@ import * as core from '../shared/nodes.ts';
 import { Scope } from '../shared/scope.ts';
 import type { Link, Name } from '../shared/syntax.ts';
 import type { UnitBuilder } from '../shared/unit-builder.ts';
-import { counted } from '../shared/wording.ts';
 import type { Call, Expression, Fun, Infix, Program, Statement } from './syntax.ts';
 
 const NUMBER = floatType('number', 8);

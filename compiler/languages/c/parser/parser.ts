@@ -7,10 +7,11 @@
 
 import type { Diagnostics, Note } from '../../../source/diagnostics.ts';
 import type { Position } from '../../../source/source-map.ts';
+import type { Tracer } from '../../tracer.ts';
 import { MAX_NESTING } from '../limits.ts';
 import type { Name } from '../syntax.ts';
 import type { Token } from '../token.ts';
-import { type Construct, labelOf, type Tracer } from '../tracing.ts';
+import { type Construct, labelOf } from '../tracing.ts';
 import { adviceAtError } from './advice.ts';
 import { KEYWORDS } from './keywords.ts';
 

@@ -2,9 +2,9 @@
 
 import type { Diagnostics } from '../../../source/diagnostics.ts';
 import type { FrontEndContext } from '../../front-end.ts';
+import { tracerOf } from '../../tracer.ts';
 import type { ExternalDeclaration } from '../syntax.ts';
 import type { Token } from '../token.ts';
-import { tracerOf } from '../tracing.ts';
 import { parseExternalDeclaration } from './declarations.ts';
 import { Parser } from './parser.ts';
 import { recovering } from './recovery.ts';

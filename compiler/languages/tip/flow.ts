@@ -1,0 +1,139 @@
+/**
+ * Which functions, pointers and records each expression may be: the cubic analysis of control flow, joined with
+ * Andersen's of pointers. It ignores the order of statements, and does not tell one call of a function from another.
+ *
+ * Each variable and expression has a set of values, and each construct is a rule that runs once for every value that
+ * reaches its set. The rules run from a work list until no set grows.
+ */
+
+import type { Names, Routine } from './names.ts';
+import type { Call, Expression, RecordLiteral } from './syntax.ts';
+import type { Part } from './walk.ts';
+
+/** A pointer has the one cell `*`, and a record has a cell for each field. */
+interface Holder {
+  readonly kind: 'holder';
+  readonly cells: ReadonlyMap<string, Values>;
+  readonly literal?: RecordLiteral;
+}
+
+type Value = Routine | Holder;
+
+class Values {
+  readonly members = new Set<Value>();
+  readonly rules: ((value: Value) => void)[] = [];
+}
+
+/** The analysis is cubic, and no compilation has to wait for it: past this many steps it gives no answers. */
+const MAX_STEPS = 2_000_000;
+
+export class Flow {
+  private readonly sets = new Map<Expression, Values>();
+  private readonly work: [Values, Value][] = [];
+  private steps = 0;
+
+  constructor(private readonly names: Names) {
+    for (const routine of names.routines) {
+      this.add(this.setOf(routine.name), routine);
+      for (const part of routine.parts) this.addRules(part);
+    }
+    for (let next = this.work.pop(); next && this.isComplete; next = this.work.pop()) {
+      const [{ members, rules }, value] = next;
+      if (members.has(value)) continue;
+      members.add(value);
+      // A rule that is added meanwhile has seen this value already.
+      for (const rule of rules.slice()) rule(value);
+    }
+  }
+
+  get isComplete(): boolean {
+    return this.steps <= MAX_STEPS;
+  }
+
+  /** The functions that `call` may reach, in the order of the file. */
+  targetsOf(call: Call): Routine[] | undefined {
+    if (!this.isComplete) return undefined;
+    const targets = [...this.setOf(call.callee).members].filter((value) => accepts(value, call));
+    return targets.sort((one, other) => one.name.position - other.name.position);
+  }
+
+  /** The records that the caller of `routine` may reach afterwards, through the result or inside an argument. */
+  recordsLeaving({ definition }: Routine): Set<RecordLiteral> {
+    const cellsOf = ({ members }: Values): Values[] =>
+      [...members].flatMap((value) => (value.kind === 'holder' ? [...value.cells.values()] : []));
+    const inArguments = definition.parameters.flatMap((parameter) => cellsOf(this.setOf(parameter)));
+    const reached = new Set([this.setOf(definition.result.value), ...inArguments]);
+    const records = new Set<RecordLiteral>();
+    for (const set of reached) {
+      this.steps += set.members.size;
+      if (!this.isComplete) break;
+      for (const value of set.members) if (value.kind === 'holder' && value.literal) records.add(value.literal);
+      for (const cell of cellsOf(set)) reached.add(cell);
+    }
+    return records;
+  }
+
+  private setOf(expression: Expression): Values {
+    const key = expression.kind === 'name' ? this.names.meaningOf(expression).name : expression;
+    const set = this.sets.get(key) ?? new Values();
+    this.sets.set(key, set);
+    return set;
+  }
+
+  private add(set: Values, value: Value): void {
+    if (++this.steps <= MAX_STEPS) this.work.push([set, value]);
+  }
+
+  private forEach(set: Values, rule: (value: Value) => void): void {
+    if (++this.steps > MAX_STEPS) return;
+    set.rules.push(rule);
+    for (const value of set.members) rule(value);
+  }
+
+  private flow(from: Values, to: Values): void {
+    this.forEach(from, (value) => this.add(to, value));
+  }
+
+  /** Runs `rule` for each cell that a variable, `*p` or `r.field` may be. */
+  private forEachCell(place: Expression, rule: (cell: Values) => void): void {
+    const inside = (holder: Expression, name: string): void =>
+      this.forEach(this.setOf(holder), (value) => {
+        const cell = value.kind === 'holder' && value.cells.get(name);
+        if (cell) rule(cell);
+      });
+    if (place.kind === 'access') inside(place.record, place.name.text);
+    else if (place.kind === 'prefix') inside(place.operand, '*');
+    else rule(this.setOf(place));
+  }
+
+  private addRules(part: Part): void {
+    const pointerTo = (cell: Values): Holder => ({ kind: 'holder', cells: new Map([['*', cell]]) });
+    const cellWith = (value: Expression): Values => {
+      const cell = new Values();
+      this.flow(this.setOf(value), cell);
+      return cell;
+    };
+    if (part.kind === 'assign') this.forEachCell(part.target, (cell) => this.flow(this.setOf(part.value), cell));
+    else if (part.kind === 'access' || (part.kind === 'prefix' && part.operator === '*')) {
+      this.forEachCell(part, (cell) => this.flow(cell, this.setOf(part)));
+    } else if (part.kind === 'prefix' && part.operator === '&') {
+      this.forEachCell(part.operand, (cell) => this.add(this.setOf(part), pointerTo(cell)));
+    } else if (part.kind === 'prefix') this.add(this.setOf(part), pointerTo(cellWith(part.operand)));
+    else if (part.kind === 'record') {
+      const cells = new Map(part.fields.map(({ name, value }) => [name.text, cellWith(value)]));
+      this.add(this.setOf(part), { kind: 'holder', cells, literal: part });
+    } else if (part.kind === 'call') {
+      this.forEach(this.setOf(part.callee), (callee) => {
+        if (!accepts(callee, part)) return;
+        const { parameters, result } = callee.definition;
+        for (const [index, argument] of part.arguments.entries())
+          this.flow(this.setOf(argument), this.setOf(parameters[index]));
+        this.flow(this.setOf(result.value), this.setOf(part));
+      });
+    }
+  }
+}
+
+function accepts(value: Value, call: Call): value is Routine {
+  return value.kind === 'function' && value.definition.parameters.length === call.arguments.length;
+}

@@ -1,0 +1,237 @@
+/**
+ * From a well-typed TIP function to the core tree.
+ *
+ * A record is handled by its address, so assigning or passing one does not copy it. One that is written inside an
+ * `alloc` is on the heap. Any other lasts until its function returns, on a stack that the runtime keeps for them.
+ */
+
+import type * as tree from '../../core/tree.ts';
+import { INT, pointerTo, type ScalarType } from '../../core/types.ts';
+import { InternalError } from '../../source/internal-error.ts';
+import type { Position } from '../../source/source-map.ts';
+import { checkedPointer } from '../shared/checks.ts';
+import type { FunctionBuilder } from '../shared/function-builder.ts';
+import * as core from '../shared/nodes.ts';
+import type { Name } from '../shared/syntax.ts';
+import type { UnitBuilder } from '../shared/unit-builder.ts';
+import type { Flow } from './flow.ts';
+import type { Entity, Names, Routine } from './names.ts';
+import type { Call, Expression, Infix, RecordLiteral, Statement } from './syntax.ts';
+import { type CoreTypes, FIELD_SIZE, INT64 } from './types/core-types.ts';
+import type { Inference } from './types/infer.ts';
+
+/** All that is known of the program. */
+export interface Analysed {
+  readonly unit: UnitBuilder;
+  readonly names: Names;
+  readonly inference: Inference;
+  readonly types: CoreTypes;
+  readonly flow: Flow;
+  symbolOf(routine: Routine): string;
+}
+
+const ADDRESS = pointerTo(INT64);
+
+export class FunctionTranslator {
+  /** The records that end with the call. */
+  readonly stackRecords: RecordLiteral[] = [];
+  private readonly locals = new Map<Entity, tree.Local>();
+  private allocDepth = 0;
+
+  constructor(
+    private readonly program: Analysed,
+    private readonly builder: FunctionBuilder,
+  ) {}
+
+  translate({ definition }: Routine): tree.Statement[] {
+    const { parameters, declarations, body, result, position } = definition;
+    const { builder } = this;
+    const { names } = this.program;
+    for (const name of parameters) this.locals.set(names.meaningOf(name), builder.parameter(name, this.typeOf(name)));
+    const clearing = declarations.flatMap((declaration) =>
+      declaration.names.map((name) => {
+        const type = this.typeOf(name);
+        const local = builder.variable(name, type);
+        this.locals.set(names.meaningOf(name), local);
+        return core.store(core.local(local, position), core.zero(type, position), position);
+      }),
+    );
+    const statements = [...clearing, ...body.map((statement) => this.statement(statement))];
+    const value = this.value(result.value);
+    if (this.stackRecords.length === 0) return [...statements, core.returning(value, result.position)];
+
+    const mark = core.local(builder.temporary(ADDRESS), position);
+    const release = core.perform(
+      '__tip_release_records',
+      [core.load({ ...mark, position: result.position })],
+      result.position,
+    );
+    return [
+      core.store(mark, core.call('__tip_mark_records', [], ADDRESS, position), position),
+      ...statements,
+      core.returning(
+        core.once(value, (given) => core.sequence([release], given)),
+        result.position,
+      ),
+    ];
+  }
+
+  private typeOf(expression: Expression): ScalarType {
+    return this.program.types.of(this.program.inference.termOf(expression));
+  }
+
+  private statement(statement: Statement): tree.Statement {
+    const { position } = statement;
+    switch (statement.kind) {
+      case 'assign':
+        return core.store(this.place(statement.target), this.value(statement.value), position);
+      case 'block':
+        return core.block(
+          statement.statements.map((inner) => this.statement(inner)),
+          position,
+        );
+      case 'if': {
+        const branches = statement.branches.map(({ condition, body }) => ({
+          condition: this.condition(condition),
+          body: this.statement(body),
+        }));
+        return {
+          kind: 'if',
+          position,
+          branches,
+          otherwise: statement.otherwise && this.statement(statement.otherwise),
+        };
+      }
+      case 'while':
+        return core.loop(this.condition(statement.condition), this.statement(statement.body), position);
+      case 'output':
+      case 'error':
+        return core.perform(`__tip_${statement.kind}`, [this.value(statement.value)], position);
+    }
+  }
+
+  /** A comparison need not be widened to 64 bits only to be tested. */
+  private condition(expression: Expression): tree.Expression {
+    const value = this.value(expression);
+    return value.kind === 'convert' && value.operand.kind === 'compare' ? value.operand : value;
+  }
+
+  private place(expression: Expression): tree.Place {
+    const { position } = expression;
+    if (expression.kind === 'prefix') {
+      const pointer = this.checked(expression.operand, "'*' of a null pointer", position);
+      return core.dereference(pointer, this.typeOf(expression), position);
+    }
+    if (expression.kind === 'access') {
+      const { text } = expression.name;
+      const record = this.checked(expression.record, `'.${text}' of a record that was never assigned`, position);
+      return this.field(record, text, this.typeOf(expression), position);
+    }
+    const local = expression.kind === 'name' && this.locals.get(this.program.names.meaningOf(expression));
+    if (local) return core.local(local, position);
+    throw new InternalError('TIP', `a ${expression.kind} is used as a place`);
+  }
+
+  private field(record: tree.Expression, name: string, type: ScalarType, position: Position): tree.Place {
+    const index = core.integer(this.program.types.offsetOf(name) / FIELD_SIZE, INT, position);
+    return { ...core.element(record, index, INT64, position), type };
+  }
+
+  private checked(expression: Expression, reason: string, position: Position): tree.Expression {
+    return checkedPointer(this.program.unit, core.convert(this.value(expression), ADDRESS), reason, position);
+  }
+
+  private value(expression: Expression): tree.Expression {
+    return core.convert(this.unconverted(expression), this.typeOf(expression));
+  }
+
+  private unconverted(expression: Expression): tree.Expression {
+    const { position } = expression;
+    switch (expression.kind) {
+      case 'name': {
+        const symbol = this.functionNamed(expression);
+        return symbol ? core.symbol(symbol, position) : core.load(this.place(expression));
+      }
+      case 'integer':
+        return core.integer(BigInt(expression.text), INT64, position);
+      case 'input':
+        return core.call('__tip_input', [], INT64, position);
+      case 'null':
+        return core.zero(this.typeOf(expression), position);
+      case 'call':
+        return this.call(expression);
+      case 'access':
+        return core.load(this.place(expression));
+      case 'record':
+        return this.record(expression);
+      case 'prefix':
+        if (expression.operator === 'alloc') return this.alloc(expression.operand, position);
+        return expression.operator === '*'
+          ? core.load(this.place(expression))
+          : core.address(this.place(expression.operand));
+      case 'chain':
+        return this.builder.fold(
+          expression,
+          (operand) => ({ node: this.value(operand) }),
+          (left, link, right) => ({ node: operate(link.operator, left.node, right.node, link.position) }),
+        ).node;
+    }
+  }
+
+  private functionNamed(name: Name): string | undefined {
+    const entity = this.program.names.meaningOf(name);
+    return entity.kind === 'function' ? this.program.symbolOf(entity) : undefined;
+  }
+
+  private call(call: Call): tree.Expression {
+    const { callee, position } = call;
+    const { flow, symbolOf } = this.program;
+    const symbol = callee.kind === 'name' ? this.functionNamed(callee) : undefined;
+    const target =
+      symbol ??
+      core.convert(
+        this.checked(callee, 'call of a function value that was never assigned', position),
+        core.CODE_POINTER,
+      );
+    const made = core.call(
+      target,
+      call.arguments.map((argument) => this.value(argument)),
+      this.typeOf(call),
+      position,
+    );
+    return symbol ? made : { ...made, targets: flow.targetsOf(call)?.map(symbolOf) };
+  }
+
+  private alloc(operand: Expression, position: Position): tree.Expression {
+    this.allocDepth++;
+    const initial = this.value(operand);
+    this.allocDepth--;
+    return core.once(initial, (value) =>
+      core.once(allocate('__tip_alloc', value.type.size, position), (cell) =>
+        core.sequence([core.store(core.dereference(cell, value.type, position), value, position)], cell),
+      ),
+    );
+  }
+
+  private record(literal: RecordLiteral): tree.Expression {
+    const { fields, position } = literal;
+    const size = this.program.types.sizeOfRecord(fields.map(({ name }) => name.text));
+    const isOnHeap = this.allocDepth > 0;
+    if (!isOnHeap) this.stackRecords.push(literal);
+    return core.once(allocate(isOnHeap ? '__tip_alloc' : '__tip_push_record', size, position), (record) => {
+      const stores = fields.map(({ name, value, position: at }) =>
+        core.store(this.field(record, name.text, this.typeOf(value), at), this.value(value), at),
+      );
+      return core.sequence(stores, record);
+    });
+  }
+}
+
+function allocate(callee: string, size: number, position: Position): tree.Expression {
+  return core.call(callee, [core.integer(size, INT, position)], ADDRESS, position);
+}
+
+function operate(operator: Infix, left: tree.Expression, right: tree.Expression, position: Position): tree.Expression {
+  if (operator !== '==' && operator !== '!=' && operator !== '>') return core.binary(operator, left, right, position);
+  return core.convert(core.compare(operator, left, right, position), INT64);
+}

@@ -1,0 +1,80 @@
+/**
+ * The core type for each of TIP's. An `int` has 64 bits, and a pointer, a function or a record is an address. But a
+ * polymorphic function handles values of any type with one code, so in a program that has one they all get 64 bits.
+ */
+
+import {
+  integerType,
+  POINTER_SIZE,
+  type PointerType,
+  type RecordType,
+  type ScalarType,
+  type Type,
+} from '../../../core/types.ts';
+import { CODE_POINTER } from '../../shared/nodes.ts';
+import { Notation } from './notation.ts';
+import type { Shape, Term } from './terms.ts';
+
+export const INT64 = integerType('int', 8, true);
+/** Every field has room for any value. */
+export const FIELD_SIZE: number = INT64.size;
+
+export class CoreTypes {
+  readonly notation = new Notation();
+  private readonly types = new Map<Term, ScalarType>();
+
+  constructor(
+    private readonly fieldIndexes: ReadonlyMap<string, number>,
+    private readonly isUniform: boolean,
+  ) {}
+
+  of({ root }: Term): ScalarType {
+    const type = this.types.get(root) ?? this.create(root);
+    this.types.set(root, type);
+    return type;
+  }
+
+  offsetOf(field: string): number {
+    return (this.fieldIndexes.get(field) ?? 0) * FIELD_SIZE;
+  }
+
+  /** Up to the end of the last of these fields. Even an empty record has an address of its own. */
+  sizeOfRecord(fields: readonly string[]): number {
+    return fields.reduce((size, field) => Math.max(size, this.offsetOf(field) + FIELD_SIZE), FIELD_SIZE);
+  }
+
+  private create(root: Term): ScalarType {
+    const { shape } = root;
+    if (shape?.kind === 'int') return INT64;
+    const name = this.notation.type(root);
+    if (!shape || this.isUniform) return { ...INT64, name };
+    let target: Type | undefined;
+    const findTarget = (): Type => this.targetOf(shape, name);
+    const pointer: PointerType = {
+      kind: 'pointer',
+      name,
+      size: POINTER_SIZE,
+      align: POINTER_SIZE,
+      nullName: 'null',
+      shownAs: shape.kind === 'record' ? 'reference' : undefined,
+      // Found when it is first asked for, since a type may contain itself.
+      get target(): Type {
+        target ??= findTarget();
+        return target;
+      },
+    };
+    return pointer;
+  }
+
+  private targetOf(shape: Shape, name: string): Type {
+    if (shape.kind === 'pointer') return this.of(shape.target);
+    if (shape.kind !== 'record') return CODE_POINTER.target;
+    const fields = [...shape.fields].map(([field, term]) => ({
+      name: field,
+      type: this.of(term),
+      offset: this.offsetOf(field),
+    }));
+    const size = this.sizeOfRecord([...shape.fields.keys()]);
+    return { kind: 'record', name, isUnion: false, size, align: INT64.align, fields } satisfies RecordType;
+  }
+}
