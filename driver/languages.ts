@@ -13,6 +13,7 @@ export const TEACHING_LANGUAGES = {
   xpln: { extension: '.xpln', load: () => import('../compiler/languages/xpln/index.ts') },
   tony: { extension: '.tony', load: () => import('../compiler/languages/tony/index.ts') },
   pcl: { extension: '.pcl', load: () => import('../compiler/languages/pcl/index.ts') },
+  alpha: { extension: '.alpha', load: () => import('../compiler/languages/alpha/index.ts') },
 } satisfies Record<string, TeachingLanguage>;
 
 export type Language = 'c' | 'course' | 'asm' | 'ir' | keyof typeof TEACHING_LANGUAGES;

@@ -68,6 +68,7 @@ export interface BuildSettings extends CompileOptions {
   /** `pp` holds the text of the built-in headers, as `-E` does, and not just their `#include` lines. */
   readonly showsHeaders?: boolean;
   readonly log?: FrontEndContext['log'];
+  readonly maxErrors?: number;
   readonly disabledPasses?: PipelineOptions['disabled'];
   readonly afterPass?: PipelineOptions['afterPass'];
   /** Told how long each stage took, each time that it runs. */

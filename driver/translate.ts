@@ -164,7 +164,9 @@ export async function translateFiles(
 /** For the files of a whole program. See `Unit.defaultMain`. */
 export function withDefaultMain(files: Translation[]): Translation[] {
   const chosen = files.find(({ unit }) => unit?.defaultMain);
-  if (!chosen || files.some(definesMain)) return files;
+  const lacking = files.find(({ unit }) => unit?.whyNoMain);
+  if ((!chosen && !lacking) || hasErrors(files) || files.some(definesMain)) return files;
+  if (!chosen && lacking?.unit?.whyNoMain) lacking.diagnostics.error(NO_POSITION, lacking.unit.whyNoMain);
   return files.map((file) => {
     if (file !== chosen || !file.unit?.defaultMain) return file;
     const unit = { ...file.unit, functions: [...file.unit.functions, file.unit.defaultMain] };

@@ -14,10 +14,14 @@ import { drawTree, TreeTooLarge, treeRows } from './views/tree.ts';
 
 export type ViewKind = 'tokens' | 'ast' | 'ast-dot' | 'source' | 'symbols' | 'annotated';
 
+/** Errors scroll off a terminal, but in a listing each has its own place. */
+const MAX_ANNOTATED_ERRORS = 200;
+
 export async function emitView(kind: ViewKind, input: Input, settings: BuildSettings): Promise<Emitted[]> {
   // By file, the text to show even if it has errors.
   const regardless = new Map<Diagnostics, () => string | undefined>();
-  const files = await forEachFile(input, settings, false, async (opened) => {
+  const maxErrors = kind === 'annotated' ? MAX_ANNOTATED_ERRORS : undefined;
+  const files = await forEachFile(input, { ...settings, maxErrors }, false, async (opened) => {
     const { file, language, context } = opened;
     const { diagnostics } = context;
     const views = await loadViews(language);

@@ -28,9 +28,22 @@ export function arrayBehind(type: Type, bytes: DataView, offset: number, read: R
   const length =
     type.kind === 'record' ? bytes.getUint32(offset + type.fields[1].offset, true) : wordAt(read, address - 4);
   if (length === undefined) return undefined;
-  const array = arrayOf(pointer.target, length, type.name);
+  const array = inRows(pointer, address, length, read) ?? arrayOf(pointer.target, length, type.name);
   const end = address + array.size;
   return end <= 2 ** 32 && read(end - 1, 1) ? { address, type: array } : undefined;
+}
+
+/** For several dimensions, an array of arrays. An empty one is left flat, since it may have any number of empty rows. */
+function inRows(
+  { target, dimensions = 1, name }: PointerType,
+  address: number,
+  length: number,
+  read: ReadMemory,
+): ArrayType | undefined {
+  if (dimensions === 1 || length === 0) return undefined;
+  let rows: Type = target;
+  for (let word = 3; word < 3 + dimensions; word++) rows = arrayOf(rows, wordAt(read, address - 4 * word) ?? 0, name);
+  return rows.kind === 'array' && rows.size === length * target.size ? rows : undefined;
 }
 
 export interface ListElement {

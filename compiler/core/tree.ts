@@ -20,6 +20,8 @@ export interface Unit {
   readonly functions: readonly FunctionDefinition[];
   /** A `main` that joins the functions only in a whole program that has no other, so that C may bring its own. */
   readonly defaultMain?: FunctionDefinition;
+  /** The error for a whole program without `main`, in a language whose programs start somewhere else. */
+  readonly whyNoMain?: string;
 }
 
 interface Definition {

@@ -41,6 +41,8 @@ export interface PointerType extends Layout {
    * - `array`: the elements from its target on. Their number is in the 4 bytes before the first.
    */
   readonly shownAs?: 'reference' | 'list' | 'array';
+  /** An `array` that has several: their extents end 8 bytes before the first element, and rows come first. */
+  readonly dimensions?: number;
   /** How the language spells the null pointer, if not `NULL`. */
   readonly nullName?: string;
 }

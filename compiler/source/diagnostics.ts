@@ -27,6 +27,8 @@ export interface WarningOptions {
   /** `none` is `-w`, and `all` is `-Wall`. */
   readonly warnings?: 'none' | 'default' | 'all';
   readonly warningsAsErrors?: boolean;
+  /** After so many, the work on a file stops. 20 unless given. */
+  readonly maxErrors?: number;
 }
 
 const MAX_ERRORS = 20;
@@ -52,8 +54,9 @@ export class Diagnostics {
 
   error(position: Position, message: string, notes: readonly Note[] = []): void {
     this.add('error', position, message, notes);
-    if (++this.errorCount < MAX_ERRORS) return;
-    this.add('note', NO_POSITION, `stopping after ${MAX_ERRORS} errors`, []);
+    const { maxErrors = MAX_ERRORS } = this.options;
+    if (++this.errorCount < maxErrors) return;
+    this.add('note', NO_POSITION, `stopping after ${maxErrors} errors`, []);
     throw new CompilationStopped();
   }
 

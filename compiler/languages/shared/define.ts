@@ -8,7 +8,7 @@ import { tracerOf } from '../tracer.ts';
 import type { ShownScope } from '../views.ts';
 import { Parser } from './parser.ts';
 import type { Outline } from './recovery.ts';
-import { type Lexicon, type Scan, scan } from './scanner.ts';
+import { type Lexicon, type Scan, scan, type Token } from './scanner.ts';
 import { showTree, type TypeOf } from './show-tree.ts';
 import { limitHeight, type Node } from './syntax.ts';
 import { UnitBuilder } from './unit-builder.ts';
@@ -24,13 +24,17 @@ export interface Grammar<Program extends Node> {
   readonly lexicon: Lexicon;
   readonly outline: Outline;
   parse(parser: Parser, context: FrontEndContext): Program;
+  /** What is left of a file with syntax errors is still checked, unless a `Parser.declaring` was among them. */
+  readonly checksAfterErrors?: boolean;
 }
 
 export interface Definition<Program extends Node> extends Grammar<Program> {
   /** As `--lang` takes it. */
   readonly name: string;
   print(program: Program, writer: Writer): void;
-  /** Checks a program that has no syntax error, and fills `unit`. After an error the unit is thrown away. */
+  /** For a language whose course prescribes the form of `--emit tokens`. It gets the comments too. */
+  listTokens?(tokens: readonly Token[], file: SourceFile): string;
+  /** Checks the program and fills `unit`. After an error the unit is thrown away. */
   translate(program: Program, unit: UnitBuilder, context: FrontEndContext): Findings | undefined;
 }
 
@@ -44,17 +48,18 @@ export function scanFile(file: SourceFile, lexicon: Lexicon, { log, sources }: F
   return scanned;
 }
 
-/** Gives nothing after a syntax error. */
+/** Gives nothing after a syntax error, unless the grammar `checksAfterErrors`. */
 export function parseFile<Program extends Node>(
   file: SourceFile,
-  { lexicon, outline, parse }: Grammar<Program>,
+  { lexicon, outline, parse, checksAfterErrors }: Grammar<Program>,
   context: FrontEndContext,
 ): Program | undefined {
   const { diagnostics } = context;
   const errorsBefore = diagnostics.errorCount;
   const parser = new Parser(scanFile(file, lexicon, context), outline, context);
   const program = parser.parseFile(() => parse(parser, context));
-  if (!program || diagnostics.errorCount > errorsBefore) return undefined;
+  const isUsable = diagnostics.errorCount === errorsBefore || (checksAfterErrors && !parser.hasLostDeclaration);
+  if (!program || !isUsable) return undefined;
   limitHeight(program, diagnostics);
   return program;
 }
@@ -85,17 +90,19 @@ export function defineFrontEnd<Program extends Node>(language: Definition<Progra
     tokens(file, context) {
       const { tokens, problems } = scanFile(file, language.lexicon, context);
       for (const { position, message } of problems) context.diagnostics.error(position, message);
+      if (language.listTokens) return language.listTokens(tokens, file);
       return tokens
         .filter(({ kind }) => kind !== 'comment' && kind !== 'end')
         .map(({ kind, text, position }) => ({ kind, text, position }));
     },
     tree(file, context) {
       const program = parseFile(file, language, context);
-      return program && showTree(program, typesOf(program, file, context) ?? (() => undefined));
+      if (!program || context.diagnostics.errorCount > 0) return undefined;
+      return showTree(program, typesOf(program, file, context) ?? (() => undefined));
     },
     source(file, context) {
       const program = parseFile(file, language, context);
-      if (!program) return undefined;
+      if (!program || context.diagnostics.errorCount > 0) return undefined;
       const writer = new Writer();
       language.print(program, writer);
       return writer.toString();

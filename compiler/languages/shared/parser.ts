@@ -24,6 +24,8 @@ const TRAILING_MARKS = [';', ':', ')', ']'];
 
 export class Parser {
   readonly diagnostics: Diagnostics;
+  /** See `declaring`. */
+  hasLostDeclaration = false;
   private readonly tokens: readonly Token[];
   /** The scanner's problems that are not reported yet, last first. */
   private readonly problems: Problem[];
@@ -139,6 +141,16 @@ export class Parser {
       // What was skipped may well have held the closers that are now missing.
       if (this.token.kind === 'end') this.lastFailure = this.index;
       return undefined;
+    }
+  }
+
+  /** Notes a failure of `parse`, which reads a declaration. Without that, checking would find names undefined. */
+  declaring<Result>(parse: () => Result): Result {
+    try {
+      return parse();
+    } catch (error) {
+      this.hasLostDeclaration = true;
+      throw error;
     }
   }
 

@@ -9,6 +9,8 @@ import type { Token } from './scanner.ts';
 export interface Outline {
   /** Ends a statement or a declaration. Without one, the end of a line does. */
   readonly terminator?: string;
+  /** The declarations at the top of a file have no terminator, though all else has. */
+  readonly hasBareTopLevel?: boolean;
   /** For each word or mark that opens a block, the one that closes it. */
   readonly blocks: Readonly<Record<string, string>>;
   /** What surely begins a statement or a declaration when it is first on a line. */
@@ -25,9 +27,11 @@ export function markOf({ kind, value }: Token): string {
 /** The index after the item that begins at `start` and failed at `failure`, in a list that one of `until` ends. */
 export function endOfBrokenItem(
   tokens: readonly Token[],
-  { terminator, blocks, starters, continuers = [] }: Outline,
+  outline: Outline,
   { start, failure, until }: { start: number; failure: number; until: readonly string[] },
 ): number {
+  const { blocks, starters, continuers = [] } = outline;
+  const terminator = until.length === 0 && outline.hasBareTopLevel ? undefined : outline.terminator;
   const closerOf = new Map(Object.entries(blocks));
   const closers = new Set(closerOf.values());
   const awaited: string[] = [];

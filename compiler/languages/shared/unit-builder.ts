@@ -11,8 +11,9 @@ import type { Name } from './syntax.ts';
 const BYTE = integerType('char', 1, true);
 
 export class UnitBuilder {
-  /** See `Unit.defaultMain`. */
+  /** See `Unit` for these two. */
   defaultMain: FunctionDefinition | undefined;
+  whyNoMain: string | undefined;
   private readonly globals: Global[] = [];
   private readonly functions: FunctionDefinition[] = [];
   private readonly strings = new Map<string, Global>();
@@ -58,8 +59,8 @@ export class UnitBuilder {
   }
 
   finish(): Unit {
-    const { fileName: name, globals, functions, defaultMain } = this;
-    return { name, sources: this.context.sources, globals, functions, defaultMain };
+    const { fileName: name, globals, functions, defaultMain, whyNoMain } = this;
+    return { name, sources: this.context.sources, globals, functions, defaultMain, whyNoMain };
   }
 
   private addGlobal(parts: Omit<Global, 'exported' | 'size' | 'align' | 'addresses'>): Global {

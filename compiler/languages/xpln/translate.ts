@@ -67,7 +67,7 @@ export function translateProgram(program: Program, unit: UnitBuilder, context: F
     if (core.runsToEnd(made.body)) diagnostics.warning(end, "the program can end without a 'return', and then gives 0");
     const status = core.convert(core.call(TOP_LEVEL, [], NUMBER, NO_POSITION), INT);
     unit.defaultMain = FunctionBuilder.build(MAIN, () => [core.returning(status, NO_POSITION)]);
-  }
+  } else unit.whyNoMain = 'there is nothing to run: the file has functions, but no statement outside them';
 
   return { symbols: () => ({ ...file.functions.show(typeOf), scopes: scopes.map((scope) => scope.show(typeOf)) }) };
 }

@@ -4,11 +4,11 @@
  */
 
 import type { Diagnostics, Note } from '../../../source/diagnostics.ts';
+import { counted } from '../../../source/display.ts';
 import type { FrontEndContext } from '../../front-end.ts';
 import type { Findings } from '../define.ts';
 import { Scope } from '../scope.ts';
 import type { Name, Node } from '../syntax.ts';
-import { counted } from '../wording.ts';
 import { builtInRoutines, type Entity, type Library, Routine, type Variable } from './entities.ts';
 import type { Call, Declaration, Definition, Group, Header, LanguageType } from './syntax.ts';
 

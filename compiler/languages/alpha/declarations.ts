@@ -1,0 +1,138 @@
+/** What an Alpha file declares: its types, its functions, and the scopes of all its names. */
+
+import type { Local } from '../../core/tree.ts';
+import type { Diagnostics } from '../../source/diagnostics.ts';
+import type { Position } from '../../source/source-map.ts';
+import type { FrontEndContext } from '../front-end.ts';
+import { builtInName, Scope } from '../shared/scope.ts';
+import type { Name, Node } from '../shared/syntax.ts';
+import type { UnitBuilder } from '../shared/unit-builder.ts';
+import type { OwnEntry } from './includes.ts';
+import { LIBRARY_FUNCTIONS } from './library.ts';
+import type { Definition, Prototype, TypeDefinition } from './syntax.ts';
+import {
+  ADDRESS,
+  addMember,
+  arrayType,
+  BOOLEAN,
+  CHARACTER,
+  functionType,
+  INTEGER,
+  recordType,
+  STRING,
+  structureOf,
+  type Type,
+  UNKNOWN,
+} from './types.ts';
+
+export interface Routine {
+  readonly kind: 'function';
+  readonly name: Name;
+  readonly type: Type;
+  /** One that the file does not define has its own name, for the linker to find in C. */
+  readonly symbol: string;
+  readonly definition?: Definition;
+  /** One that is defined with `as` takes the fields as arguments. This is its twin that takes the record. */
+  wholeSymbol?: string;
+}
+
+export type Entity =
+  | Routine
+  | { readonly kind: 'type' | 'field'; readonly name: Name; readonly type: Type }
+  | { readonly kind: 'variable' | 'parameter'; readonly name: Name; readonly type: Type; readonly local: Local };
+
+const MAX_DIMENSIONS = 255;
+
+export class Declarations {
+  readonly diagnostics: Diagnostics;
+  readonly scope: Scope<Entity>;
+  /** For `--emit ast`. */
+  readonly typesOfNodes = new Map<Node, Type>();
+  /** A program may use the library's names for its own purposes, so they lie outside its scope. */
+  private readonly library: Scope<Entity>;
+  /** The first of each name. Calls come before definitions, and must know how their callee takes its argument. */
+  private readonly definitions = new Map<string, Definition>();
+  /** The names of the function types that have a function which gets its record whole, and so might keep it. */
+  private readonly keepingTypes = new Set<string>();
+
+  constructor(
+    entries: readonly OwnEntry[],
+    start: Position,
+    readonly unit: UnitBuilder,
+    context: FrontEndContext,
+  ) {
+    this.diagnostics = context.diagnostics;
+    this.library = new Scope('library', context);
+    for (const [name, { symbol, type }] of LIBRARY_FUNCTIONS)
+      this.library.declare({ kind: 'function', name: builtInName(name), type, symbol });
+    this.scope = this.library.open('file', start);
+    for (const type of [BOOLEAN, CHARACTER, INTEGER, ADDRESS, STRING])
+      this.scope.declare({ kind: 'type', name: builtInName(type.core.name), type });
+    for (const entry of entries.toReversed())
+      if (entry.kind === 'definition') this.definitions.set(entry.name.text, entry);
+    for (const entry of entries) {
+      if (entry.kind === 'function' && !this.definitions.get(entry.name.text)?.as)
+        this.keepingTypes.add(entry.type.text);
+    }
+  }
+
+  mayKeepArgument(type: Type): boolean {
+    return this.keepingTypes.has(type.core.name);
+  }
+
+  /** Only the file has types, so a variable's name never hides one. */
+  typeNamed(name: Name): Type {
+    const entity = this.scope.resolve(name, 'type', ({ kind }) => kind === 'type');
+    if (entity?.kind === 'type') return entity.type;
+    if (entity) this.diagnostics.error(name.position, `'${name.text}' is a ${entity.kind}, not a type`);
+    return UNKNOWN;
+  }
+
+  defineType({ name, structure }: TypeDefinition): void {
+    if (structure.kind === 'mapping') {
+      const type = functionType(name.text, this.typeNamed(structure.domain), this.typeNamed(structure.range));
+      this.scope.declare({ kind: 'type', name, type });
+    } else if (structure.kind === 'array') {
+      const dimensions = Number(structure.dimensions);
+      const isValid = dimensions >= 1 && dimensions <= MAX_DIMENSIONS;
+      if (!isValid)
+        this.diagnostics.error(
+          structure.position,
+          `this is the number of dimensions, from 1 to ${MAX_DIMENSIONS}; 'reserve' gives the size`,
+        );
+      const type = arrayType(name.text, dimensions, this.typeNamed(structure.element));
+      this.scope.declare({ kind: 'type', name, type: isValid ? type : UNKNOWN });
+    } else {
+      const record = recordType(name.text);
+      this.scope.declare({ kind: 'type', name, type: record });
+      const fields = this.scope.open(name.text, structure.position);
+      for (const field of structure.fields) {
+        const type = this.typeNamed(field.type);
+        if (fields.declare({ kind: 'field', name: field.name, type })) addMember(record, field.name.text, type);
+      }
+    }
+  }
+
+  declareFunction(prototype: Prototype): void {
+    const { name } = prototype;
+    let type = this.typeNamed(prototype.type);
+    if (type.kind !== 'function' && type !== UNKNOWN) {
+      this.diagnostics.error(
+        prototype.type.position,
+        `'${prototype.type.text}' is not a function type, such as 'integer -> integer'`,
+      );
+      type = UNKNOWN;
+    }
+    const definition = this.definitions.get(name.text);
+    const symbol = definition ? this.unit.newSymbol(name.text) : (this.librarySymbol(name, type) ?? name.text);
+    this.scope.declare({ kind: 'function', name, type, symbol, definition });
+  }
+
+  private librarySymbol({ text, position }: Name, type: Type): string | undefined {
+    const own = LIBRARY_FUNCTIONS.get(text);
+    if (own && type.kind === 'function' && (type.domain !== own.type.domain || type.range !== own.type.range)) {
+      this.diagnostics.error(position, `the library's '${text}' is ${structureOf(own.type)}, not ${structureOf(type)}`);
+    }
+    return own?.symbol;
+  }
+}

@@ -1,0 +1,96 @@
+/**
+ * Records and arrays in memory. A value points just past a header, which runtime/alpha/heap.c writes:
+ *
+ *     extent 1 … extent N   a mark   the number of elements   ► the fields, or the elements row by row
+ */
+
+import type * as tree from '../../core/tree.ts';
+import { INT } from '../../core/types.ts';
+import type { Position } from '../../source/source-map.ts';
+import { checkedIndex } from '../shared/checks.ts';
+import * as core from '../shared/nodes.ts';
+import { ADDRESS, type ArrayType, INTEGER, type Member, type RecordType } from './types.ts';
+import type { Frame } from './values.ts';
+
+const WORDS_AFTER_EXTENTS = 2;
+
+function number(value: number, position: Position): tree.Expression {
+  return core.integer(value, INT, position);
+}
+
+/** `dimension` counts from 1. */
+export function extentOf(
+  array: tree.Expression,
+  type: ArrayType,
+  dimension: number,
+  position: Position,
+): tree.Expression {
+  const word = dimension - 1 - type.dimensions - WORDS_AFTER_EXTENTS;
+  return core.load(core.element(array, number(word, position), INTEGER.core, position));
+}
+
+export function memberOf(
+  record: tree.Expression,
+  { layout }: RecordType,
+  { field }: Member,
+  position: Position,
+): tree.Place {
+  return core.field(core.dereference(record, layout, position), field, position);
+}
+
+/** Each index is checked against its own extent. */
+export function elementOf(
+  { builder }: Frame,
+  array: tree.Expression,
+  type: ArrayType,
+  indexes: readonly tree.Expression[],
+  position: Position,
+): tree.Place {
+  const address = core.once(array, (start) => {
+    const [first, ...rest] = indexes.map((index, at) => {
+      const extent = extentOf(start, type, at + 1, position);
+      return { extent, index: checkedIndex(index, extent, position) };
+    });
+    let offset = first.index;
+    if (rest.length > 0) {
+      const total = core.local(builder.temporary(INTEGER.core), position);
+      const steps = rest.map(({ extent, index }) =>
+        core.binary('+', core.binary('*', core.load(total), extent, position), index, position),
+      );
+      offset = core.sequence(
+        [offset, ...steps].map((step) => core.store(total, step, position)),
+        core.load(total),
+      );
+    }
+    return core.address(core.element(start, offset, type.element.core, position));
+  });
+  return core.dereference(address, type.element.core, position);
+}
+
+function reserve(sizes: readonly tree.Expression[], position: Position): tree.Expression {
+  return { ...core.call('__alpha_reserve', sizes, ADDRESS.core, position), namedArguments: 2 };
+}
+
+export function reserveRecord({ layout }: RecordType, position: Position): tree.Expression {
+  return reserve([number(layout.size, position), number(0, position)], position);
+}
+
+export function reserveArray(
+  type: ArrayType,
+  extents: readonly tree.Expression[],
+  position: Position,
+): tree.Expression {
+  const sizes = [type.element.core.size, type.dimensions].map((value) => number(value, position));
+  return reserve([...sizes, ...extents], position);
+}
+
+/** Gives `null`. */
+export function release(block: tree.Expression, position: Position): tree.Expression {
+  return core.call('__alpha_release', [block], ADDRESS.core, position);
+}
+
+/** A string constant is an array like any other, which the program may change or release. So each use makes a new one. */
+export function newString({ file }: Frame, bytes: Uint8Array, position: Position): tree.Expression {
+  const text = file.unit.string(Buffer.from(bytes).toString('latin1'), position);
+  return core.call('__alpha_string', [text, number(bytes.length, position)], ADDRESS.core, position);
+}

@@ -1,0 +1,50 @@
+/** `#include`, for which the course runs C's preprocessor. It stands between definitions, and reads each file once. */
+
+import { dirname, isAbsolute, join } from 'node:path';
+import type { SourceFile } from '../../source/source-map.ts';
+import type { FrontEndContext } from '../front-end.ts';
+import { parseFile } from '../shared/define.ts';
+import { LIBRARY_NAME, LIBRARY_TEXT } from './library.ts';
+import { GRAMMAR } from './parse.ts';
+import type { Entry, Include, Program } from './syntax.ts';
+
+export type OwnEntry = Exclude<Entry, Include>;
+
+/** The entries of a program, with those of each included file in its place. Gives nothing if one has a syntax error. */
+export function withIncludes(program: Program, context: FrontEndContext): OwnEntry[] | undefined {
+  const entries: OwnEntry[] = [];
+  const seen = new Set<string>();
+  const pending = program.entries.toReversed();
+  for (let entry = pending.pop(); entry; entry = pending.pop()) {
+    if (entry.kind !== 'include') {
+      entries.push(entry);
+      continue;
+    }
+    const file = open(entry, seen, context);
+    const included = file && parseFile(file, GRAMMAR, context);
+    if (file && !included) return undefined;
+    for (const inner of included?.entries.toReversed() ?? []) pending.push(inner);
+  }
+  return entries;
+}
+
+/** Gives nothing for a file that was read before. */
+function open(
+  { path, position }: Include,
+  seen: Set<string>,
+  { includes, sources, diagnostics }: FrontEndContext,
+): SourceFile | undefined {
+  const once = (identity: string, name: string, text: string, isBuiltIn: boolean): SourceFile | undefined => {
+    if (seen.has(identity)) return undefined;
+    seen.add(identity);
+    return sources.addFile(name, text, position, isBuiltIn);
+  };
+  const folders = [dirname(sources.locate(position)?.file ?? ''), ...includes.folders];
+  for (const candidate of isAbsolute(path) ? [path] : folders.map((folder) => join(folder, path))) {
+    const found = includes.read(candidate);
+    if (found.kind === 'found') return once(found.identity, candidate, found.text, false);
+    if (found.kind === 'refused') diagnostics.fatal(position, `cannot include '${path}': ${found.reason}`);
+  }
+  if (path !== LIBRARY_NAME) diagnostics.fatal(position, `cannot find the file '${path}'`);
+  return once(LIBRARY_NAME, LIBRARY_NAME, LIBRARY_TEXT, true);
+}

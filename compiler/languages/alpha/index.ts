@@ -1,0 +1,19 @@
+/** Alpha: named types, records and arrays on the heap, and functions as values. */
+
+import type { FrontEnd } from '../front-end.ts';
+import { defineFrontEnd } from '../shared/define.ts';
+import { annotatedSource, tokenListing } from './listings.ts';
+import { GRAMMAR } from './parse.ts';
+import { printProgram } from './print.ts';
+import { translateProgram } from './translate.ts';
+
+export const frontEnd: FrontEnd = {
+  ...defineFrontEnd({
+    name: 'alpha',
+    ...GRAMMAR,
+    print: printProgram,
+    translate: translateProgram,
+    listTokens: tokenListing,
+  }),
+  annotated: annotatedSource,
+};

@@ -1,0 +1,34 @@
+/** What every Alpha program may use without declaring it, and what `#include "library.alpha"` adds. */
+
+import { BOOLEAN, CHARACTER, type FunctionType, functionType, INTEGER } from './types.ts';
+
+export interface LibraryFunction {
+  readonly symbol: string;
+  readonly type: FunctionType;
+}
+
+export const LIBRARY_FUNCTIONS: ReadonlyMap<string, LibraryFunction> = new Map([
+  ['printInteger', { symbol: '__alpha_print_integer', type: functionType('integer -> integer', INTEGER, INTEGER) }],
+  [
+    'printCharacter',
+    { symbol: '__alpha_print_character', type: functionType('character -> integer', CHARACTER, INTEGER) },
+  ],
+  ['printBoolean', { symbol: '__alpha_print_boolean', type: functionType('Boolean -> integer', BOOLEAN, INTEGER) }],
+]);
+
+export const LIBRARY_NAME = 'library.alpha';
+
+const PAIRS = ['Boolean', 'character', 'integer'];
+const MAPPINGS = [
+  ...['integer', 'character', 'Boolean', 'string', 'address', 'integerXinteger'].map((domain) => [domain, 'integer']),
+  ...['Boolean', ...PAIRS.map((part) => `${part}X${part}`)].map((domain) => [domain, 'Boolean']),
+  ['integer', 'address'],
+];
+
+/** The course names a pair of `T` `TXT`, and a function from `T` to `U` `T2U`. */
+export const LIBRARY_TEXT = [
+  ...PAIRS.map((part) => `type ${part}X${part}: [${part}: x; ${part}: y]`),
+  ...MAPPINGS.map(([domain, range]) => `type ${domain}2${range}: ${domain} -> ${range}`),
+  ...[...LIBRARY_FUNCTIONS].map(([name, { type }]) => `external function ${name}: ${type.domain.core.name}2integer`),
+  'function entry: string2integer',
+].join('\n');

@@ -1,0 +1,105 @@
+/** Alpha's tokens, operators and syntax tree. */
+
+import type { Position } from '../../source/source-map.ts';
+import { type Operation, Operators } from '../shared/operators.ts';
+import type { Outline } from '../shared/recovery.ts';
+import type { Lexicon } from '../shared/scanner.ts';
+import type { Name, Node } from '../shared/syntax.ts';
+
+export const TYPE_KEYWORDS = ['integer', 'address', 'Boolean', 'character', 'string'];
+
+export const LEXICON: Lexicon = {
+  keywords: [
+    ...TYPE_KEYWORDS,
+    ...'null true false while if then else type function return external as reserve release'.split(' '),
+  ],
+  punctuators: [...'( ) [ ] { } ; : , -> + - * / % < = := ! & | .'.split(' '), '#include'],
+  word: /[a-zA-Z_]\w*/y,
+  integer: /\d+/y,
+  blockComment: { open: '(*', close: '*)' },
+  escapes: { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v', "'": "'", '"': '"', '\\': '\\' },
+  foreign: {
+    '>': "for 'a > b', write 'b < a'",
+    '>=': "for 'a >= b', write '!(a < b)'",
+    '<=': "for 'a <= b', write '!(b < a)'",
+    '==': "write '='",
+    '!=': "for 'a != b', write '!(a = b)'",
+    '&&': "write '&'",
+    '||': "write '|'",
+    '//': "a comment is written '(* like this *)'",
+    '#': "the only directive is '#include'",
+  },
+};
+
+export const OUTLINE: Outline = {
+  terminator: ';',
+  hasBareTopLevel: true,
+  blocks: { '{': '}', '[': ']' },
+  starters: ['if', 'while', 'return', 'type', 'function', 'external', '#include'],
+  continuers: ['then', 'else', '{', '[', ':=', '->'],
+};
+
+export type Infix = '|' | '&' | '=' | '<' | '+' | '-' | '*' | '/' | '%';
+
+export const OPERATORS = new Operators<Operand, Infix, '!' | '-'>([
+  { infix: ['|'] },
+  { infix: ['&'] },
+  { infix: ['='] },
+  { infix: ['<'] },
+  { infix: ['+', '-'] },
+  { infix: ['*', '/', '%'] },
+  { prefix: ['!', '-'] },
+]);
+
+/** A call or an element. Only the type of `base` tells which. */
+export type Application = Node<'apply'> & { readonly base: Assignable; readonly arguments: readonly Expression[] };
+/** A record's field, or an array's extent. */
+export type Selection = Node<'select'> & { readonly base: Assignable; readonly name: Name };
+export type Assignable = Name | Application | Selection;
+
+export type Constant =
+  | (Node<'integer' | 'Boolean'> & { readonly text: string })
+  | (Node<'character' | 'string'> & { readonly text: string; readonly bytes: Uint8Array })
+  | Node<'null'>;
+
+export type Operand = Assignable | Constant | (Node<'reserve' | 'release'> & { readonly operand: Assignable });
+export type Expression = Operation<Operand, Infix, '!' | '-'>;
+
+/** Of a variable or a field. */
+export type Declaration = Node<'declaration'> & { readonly name: Name; readonly type: Name };
+
+export interface Block extends Node<'block'> {
+  readonly declarations: readonly Declaration[];
+  readonly statements: readonly Statement[];
+  readonly end: Position;
+}
+
+export type Statement =
+  | Block
+  | (Node<'assign'> & { readonly target: Assignable; readonly value: Expression })
+  | (Node<'return'> & { readonly value: Expression })
+  | (Node<'while'> & { readonly condition: Expression; readonly body: Block })
+  | (Node<'if'> & { readonly condition: Expression; readonly whenTrue: Block; readonly whenFalse: Block });
+
+export type Structure =
+  | (Node<'record'> & { readonly fields: readonly Declaration[] })
+  | (Node<'array'> & { readonly dimensions: string; readonly element: Name })
+  | (Node<'mapping'> & { readonly domain: Name; readonly range: Name });
+
+export type TypeDefinition = Node<'type'> & { readonly name: Name; readonly structure: Structure };
+export type Prototype = Node<'function'> & { readonly name: Name; readonly external: boolean; readonly type: Name };
+export type Include = Node<'include'> & { readonly path: string };
+
+export interface Definition extends Node<'definition'> {
+  readonly name: Name;
+  /** The parameters are the fields of the one argument, a record. */
+  readonly as: boolean;
+  readonly parameters: readonly Name[];
+  readonly body: Block;
+}
+
+export type Entry = TypeDefinition | Prototype | Definition | Include;
+
+export interface Program extends Node<'program'> {
+  readonly entries: readonly Entry[];
+}

@@ -1,0 +1,17 @@
+/* Alpha's library. Every function has a result, and these give 0. */
+#include <stdio.h>
+
+int __alpha_print_integer(int value) {
+    printf("%d", value);
+    return 0;
+}
+
+int __alpha_print_character(char value) {
+    putchar(value);
+    return 0;
+}
+
+int __alpha_print_boolean(unsigned char value) {
+    fputs(value ? "true" : "false", stdout);
+    return 0;
+}
