@@ -22,7 +22,7 @@ describe('with a collection before every allocation', () => {
     ['the head while the tail is made', 'puti(head(head(one(1) # more())))', '1'],
     ['the operands of # while the cell is found', 'puti(head(head(one(1) # nil)) + head(tail(5 # one(2))))', '3'],
     ['all the heads of a chain', 'puti(head(head(tail(one(1) # one(2) # one(3) # more()))))', '2'],
-    ['an array while the value for its element is found', 'kept := box(1) kept[0] := drop() + 4 puti(kept[0])', '9'],
+    ['an array while the value for its element is found', 'kept := box(1) kept[0] := renew() puti(kept[0])', '0'],
     ['the array of a ref argument', 'kept := box(1) use(kept[0])', '19'],
     ['the array of an earlier ref argument', 'kept := box(1) show(kept[0], drop())', '1'],
     ['what a ref parameter is given', 'table := new int[][2] fill(table[1]) puti(churn() + table[1][0])', '4'],
@@ -32,6 +32,7 @@ describe('with a collection before every allocation', () => {
     const source = `def main(): ${helpers}
       def list[list[int]] more(): return one(8) # nil end
       def list[char[]] words(): return "b" # nil end
+      def int renew(): kept := new int[50] kept := new int[1] return 4 end
       def use(ref int x): puti(drop() + x) x := 5 puti(kept[0]) end
       def show(ref int x; int ignored): puti(x) end
       def fill(ref int[] a): a := box(4) end
