@@ -3,7 +3,7 @@
 import type { Diagnostic, Remark } from '../compiler/source/diagnostics.ts';
 import { expandTabs, printable, widthOf } from '../compiler/source/display.ts';
 import type { Translation } from '../driver/translate.ts';
-import type { Fault, Frame } from '../runtime/kernel/faults.ts';
+import { type Fault, type Frame, MAX_FRAMES } from '../runtime/kernel/faults.ts';
 import type { Outcome } from '../runtime/kernel/supervisor.ts';
 import type { Colors } from './terminal.ts';
 
@@ -67,7 +67,6 @@ export function renderBacktrace(frames: readonly Frame[]): string[] {
     const repeats = count > 1 ? ` (${count} times)` : '';
     return `  ${index === 0 ? 'in' : 'called from'} ${text}${repeats}`;
   });
-  const isCut =
-    groups.length > MAX_SHOWN_FRAMES || (frames.length > MAX_SHOWN_FRAMES && frames.at(-1)?.function !== 'main');
+  const isCut = groups.length > MAX_SHOWN_FRAMES || frames.length === MAX_FRAMES;
   return isCut ? [...lines, '  and more calls before these'] : lines;
 }

@@ -28,6 +28,9 @@ export interface Cause {
   readonly exitCode: number;
 }
 
+/** A backtrace of this length has been cut short. */
+export const MAX_FRAMES = 100;
+
 const SIGNAL_BASE = 128;
 const SIGNAL_NAMES: Record<number, string> = {
   1: 'SIGHUP',
@@ -101,7 +104,7 @@ export function placeFault({ kind, message }: Cause, frames: readonly StackFrame
   if (shown.length > 1 && shown.at(-1)?.function === 'main' && shown.at(-1)?.line === 0) shown.pop();
   // And a helper such as `__divdi3` was called by the compiler, not by the user.
   if (shown.length > 1 && shown[0].inLibrary && shown[0].function.startsWith('__')) shown.shift();
-  const backtrace = shown.map((frame) => ({
+  const backtrace = shown.slice(0, MAX_FRAMES).map((frame) => ({
     function: frame.function,
     file: frame.inLibrary ? '' : frame.file,
     line: frame.inLibrary ? 0 : frame.line,

@@ -7,6 +7,7 @@ import {
   causeOfTrap,
   type Fault,
   type LimitKind,
+  MAX_FRAMES,
   placeFault,
 } from './faults.ts';
 import type { Host } from './host.ts';
@@ -26,7 +27,8 @@ export interface Limits {
 }
 
 const TICK_MILLISECONDS = 20;
-const MAX_FRAMES = 100;
+/** More than are kept, since most of the library's are left out. */
+const FRAMES_TO_WALK = 10 * MAX_FRAMES;
 /** A longer timer would fire at once. */
 const MAX_TIMER_MILLISECONDS = 2 ** 31 - 1;
 
@@ -144,6 +146,6 @@ export class Supervisor {
   }
 
   private end(status: 'fault' | 'limit', cause: Cause): Outcome {
-    return { status, exitCode: cause.exitCode, fault: placeFault(cause, this.processor.backtrace(MAX_FRAMES)) };
+    return { status, exitCode: cause.exitCode, fault: placeFault(cause, this.processor.backtrace(FRAMES_TO_WALK)) };
   }
 }

@@ -65,8 +65,6 @@ const chain = (count) => `def main():
       .map((at) => `def f${at + 1}(): f${at}() v${at + 1} := v${at} + 1 end`)
       .join('\n')}
     f${count - 1}() puti(v${count - 1}) putc(' ')
-    if depth = 1: exit end
-    skip
   end
   owner(2)
 end`;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { renderBacktrace } from '../../cli/messages.ts';
 import { run } from '../../index.ts';
 import { languageUnderTest } from './support.ts';
 
@@ -146,6 +147,17 @@ describe('faults', () => {
     ['gets(9, new char[2])', 'gets: the line does not fit in an array of 2 characters', 'abc'],
   ])('%s', async (statement, message, stdin = '') => {
     expect(await fault(main(declarations, statement), { stdin })).toBe(`3: ${message}`);
+  });
+
+  test.each([
+    [30, false],
+    [300, true],
+  ])('a backtrace of %i calls says whether it is whole', async (depth, isCut) => {
+    const source = `def hello(): def f(int n): puti(1 / n) f(n - 1) end f(${depth}) end`;
+    const { backtrace } = (await run(sourceOf(source))).fault;
+    expect(renderBacktrace(backtrace).at(-1)).toBe(
+      isCut ? '  and more calls before these' : '  called from hello at test.tony:1',
+    );
   });
 
   test('a function that runs off its end', async () => {
