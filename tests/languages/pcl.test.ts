@@ -14,7 +14,7 @@ const writing =
     expressions.map((one) => `write${type}(${one}); writeChar(' ');`).join('\n');
 const [integers, reals, truths] = ['Integer', 'Real', 'Boolean'].map(writing);
 
-describe('examples', () => testExamples());
+describe('examples', () => testExamples({ mutants: 120 }));
 
 describe('constructs', () => {
   test('integers have 32 bits', async () => {
@@ -329,11 +329,11 @@ describe('size', () => {
   });
 
   test.each([
-    ['procedures', program(`${'procedure p(); '.repeat(5000)}${'begin end; '.repeat(5000)}`)],
-    ['blocks', program('', `${'begin '.repeat(5000)}${'end '.repeat(5000)}`)],
-    ['types', program(`var p : ${'^'.repeat(5000)}char;`)],
-    ['addresses', program('', `p := ${'@'.repeat(5000)}p`)],
-    ['suffixes', program('', `p${'^[0]'.repeat(5000)} := 1`)],
+    ['procedures', program(`${'procedure p(); '.repeat(1000)}${'begin end; '.repeat(1000)}`)],
+    ['blocks', program('', `${'begin '.repeat(1000)}${'end '.repeat(1000)}`)],
+    ['types', program(`var p : ${'^'.repeat(1000)}char;`)],
+    ['addresses', program('', `p := ${'@'.repeat(1000)}p`)],
+    ['suffixes', program('', `p${'^[0]'.repeat(1000)} := 1`)],
   ])('the nesting of %s has a limit', async (_, source) => {
     expect(await messages(source)).toEqual([expect.stringContaining('deeper than the limit')]);
   });

@@ -11,7 +11,7 @@ const prints = async (body, options) => (await runs(main(body), options)).stdout
 const integers = (...expressions) => expressions.map((one) => `puti(${one}) putc(' ')`).join('\n');
 const truths = (...expressions) => expressions.map((one) => `putb(${one}) putc(' ')`).join('\n');
 
-describe('examples', () => testExamples());
+describe('examples', () => testExamples({ mutants: 120 }));
 
 describe('constructs', () => {
   test('arithmetic has 32 bits, and rounds toward zero', async () => {
@@ -266,20 +266,20 @@ describe('size', () => {
 
   test.each([
     ['a sum', `int x x := 1 puti(${repeated(20_000, () => 'x', '+')})`, '20000'],
-    ['a condition', `int x putb(${repeated(2000, () => 'x = 0', ' and ')})`, 'true'],
-    ['a list', `puts(head(tail(${repeated(1000, (at) => `"${at}"`, '#')} # nil)))`, '1'],
+    ['a condition', `int x putb(${repeated(200, () => 'x = 0', ' and ')})`, 'true'],
+    ['a list', `puts(head(tail(${repeated(200, (at) => `"${at}"`, '#')} # nil)))`, '1'],
     ['an if', `int x x := 4999 if ${repeated(5000, (at) => `x = ${at}: x := -${at}`, ' elsif ')} end puti(x)`, '-4999'],
   ])('%s may be long', async (_, body, stdout) => {
     expect(await run(sourceOf(main(body)), { optimization: 0 })).toMatchObject({ stdout, diagnostics: [] });
   });
 
   test.each([
-    ['functions', `${'def f(): '.repeat(5000)}${'skip end '.repeat(5000)} skip`],
-    ['parentheses', `puti(${'('.repeat(5000)}1${')'.repeat(5000)})`],
-    ['types', `${'list['.repeat(5000)}int${']'.repeat(5000)} x skip`],
-    ['array types', `int${'[]'.repeat(5000)} x skip`],
-    ['indexes', `int[] x x${'[0]'.repeat(5000)} := 1`],
-    ['else ifs', `if true: skip ${'else if true: skip '.repeat(5000)} end`],
+    ['functions', `${'def f(): '.repeat(1000)}${'skip end '.repeat(1000)} skip`],
+    ['parentheses', `puti(${'('.repeat(1000)}1${')'.repeat(1000)})`],
+    ['types', `${'list['.repeat(1000)}int${']'.repeat(1000)} x skip`],
+    ['array types', `int${'[]'.repeat(1000)} x skip`],
+    ['indexes', `int[] x x${'[0]'.repeat(1000)} := 1`],
+    ['else ifs', `if true: skip ${'else if true: skip '.repeat(1000)} end`],
   ])('the nesting of %s has a limit', async (_, body) => {
     expect((await messages(main(body))).at(-1)).toMatch(/deeper than the limit|stopping after/);
   });

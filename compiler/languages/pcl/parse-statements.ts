@@ -90,10 +90,7 @@ function parseExpression(parser: Parser): Expression {
 }
 
 function parseWithin(parser: Parser, open: string, close: string): Expression {
-  parser.expect(open);
-  const inner = parseExpression(parser);
-  parser.expect(close);
-  return inner;
+  return parser.within(open, close, () => parseExpression(parser));
 }
 
 // operand: primary ('[' expression ']' | '^')*

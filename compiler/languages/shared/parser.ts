@@ -109,6 +109,14 @@ export class Parser {
     return items;
   }
 
+  /** One `item` between `open` and `close`. */
+  within<Item>(open: string, close: string, item: () => Item): Item {
+    this.expect(open);
+    const inner = item();
+    this.expect(close);
+    return inner;
+  }
+
   /** `open`, any number of `item` with `separator` between them, and `close`. */
   enclosed<Item>(open: string, separator: string, close: string, item: () => Item): Item[] {
     this.expect(open);

@@ -199,10 +199,7 @@ function parseAtom(parser: Parser): Atom {
 }
 
 function parseWithin(parser: Parser, open: string, close: string): Expression {
-  parser.expect(open);
-  const inner = parseExpression(parser);
-  parser.expect(close);
-  return inner;
+  return parser.within(open, close, () => parseExpression(parser));
 }
 
 function parseExpression(parser: Parser): Expression {
