@@ -58,7 +58,12 @@ export const EMITTERS = {
 
   listing: async (stages) => (await import('./emit/machine-code.ts')).emitListing(stages),
   bin: async (stages) => (await import('./emit/machine-code.ts')).emitCode(stages),
-  llvm: async (stages) => advance(await stages.modules(), (await import('../compiler/llvm/module.ts')).printLlvm),
+
+  async llvm(stages) {
+    await stages.noteDepartures();
+    return advance(await stages.modules(), (await import('../compiler/llvm/module.ts')).printLlvm);
+  },
+
   bc: async (stages): Promise<Emitted[]> => (await import('./emit/bitcode.ts')).toBitcode(await EMITTERS.llvm(stages)),
   object: async (stages) => (await import('./emit/elf.ts')).emitObjects(stages),
   executable: async (stages) => (await import('./emit/elf.ts')).emitExecutable(stages),

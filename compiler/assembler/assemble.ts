@@ -22,7 +22,7 @@ export function assemble(assembly: Assembly, encoder: Encoder, diagnostics: Diag
   for (let round = 0; round < MAX_DIFFERENCE_ROUNDS; round++) {
     const statements = assembly.statements.map((statement) => withDifferences(statement, symbols));
     const encodings = encodeStatements(encoder, statements);
-    const layout = layOut(statements, encodings);
+    const layout = layOut(statements, encodings, assembly.weak);
     symbols = layout.symbols;
     const isSettled = (statement: Statement, at: number): boolean =>
       statement === statements[at] ||
@@ -37,7 +37,7 @@ export function assemble(assembly: Assembly, encoder: Encoder, diagnostics: Diag
       );
       return undefined;
     }
-    const object = new ObjectWriter(layout, diagnostics).write(assembly, statements, encodings, encoder);
+    const object = new ObjectWriter(layout, assembly.weak, diagnostics).write(assembly, statements, encodings, encoder);
     return diagnostics.errorCount > errors ? undefined : object;
   }
   diagnostics.error(NO_POSITION, 'the distances between labels do not settle: each changes the size of the code');
@@ -102,6 +102,7 @@ class ObjectWriter {
 
   constructor(
     private readonly layout: Layout,
+    private readonly weak: Assembly['weak'],
     private readonly diagnostics: Diagnostics,
   ) {
     this.contents = bySection((name) => new Uint8Array(name === 'bss' ? 0 : layout.sizes[name]));
@@ -153,7 +154,7 @@ class ObjectWriter {
     const defined = new Set([...exports].filter((symbol) => symbols.has(symbol)));
     const { relocations } = this;
     const described = { codeOffsets, code, functions, variables, statementOffsets: offsets };
-    return { name, sources, sections, symbols, exports: defined, relocations, ...described };
+    return { name, sources, sections, symbols, exports: defined, weak: this.weak, relocations, ...described };
   }
 
   private writeInstruction(
@@ -184,7 +185,7 @@ class ObjectWriter {
 
   /** The distance is the last field of a jump, and counts from its `end`. */
   private writeDistance({ symbol, value }: Constant, end: number, isShort: boolean, mnemonic: string): void {
-    const target = symbol === undefined ? undefined : this.layout.symbols.get(symbol);
+    const target = symbol === undefined || this.weak?.has(symbol) ? undefined : this.layout.symbols.get(symbol);
     const distance = target?.section === this.section ? target.offset + value - end : undefined;
     if (isShort && (distance === undefined || !fitsByte(distance))) {
       this.refuse(`'${mnemonic}' reaches only a label within 128 bytes`);

@@ -19,8 +19,12 @@ export interface Layout {
   readonly sizes: Readonly<Record<SectionName, number>>;
 }
 
-/** `encodings` is by statement. */
-export function layOut(statements: readonly Statement[], encodings: readonly (Encoding | undefined)[]): Layout {
+/** `encodings` is by statement. A `weak` label may end up in another file, and so is never near. */
+export function layOut(
+  statements: readonly Statement[],
+  encodings: readonly (Encoding | undefined)[],
+  weak?: ReadonlySet<string>,
+): Layout {
   const labels = new Map<string, number>();
   const sectionOf: SectionName[] = [];
   const jumps: { at: number; symbol: string; addend: number }[] = [];
@@ -44,7 +48,7 @@ export function layOut(statements: readonly Statement[], encodings: readonly (En
     hasGrown = false;
     for (const { at, symbol, addend } of jumps) {
       if (!isShort[at]) continue;
-      const target = labels.get(symbol);
+      const target = weak?.has(symbol) ? undefined : labels.get(symbol);
       const isNear = target !== undefined && sectionOf[target] === sectionOf[at] && round < MAX_ROUNDS;
       if (isNear && fitsByte(offsets[target] + addend - offsets[at] - 2)) continue;
       isShort[at] = 0;

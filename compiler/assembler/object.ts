@@ -38,7 +38,6 @@ export interface ObjectFile {
   /** In order of definition. */
   readonly symbols: ReadonlyMap<string, SymbolDefinition>;
   readonly exports: ReadonlySet<string>;
-  /** The exports that give way to another file's definition. */
   readonly weak?: ReadonlySet<string>;
   readonly relocations: readonly Relocation[];
   /** The map from code to source: `code[i]` starts at `codeOffsets[i]` in `text`. */

@@ -46,7 +46,7 @@ export function printInstruction(instruction: Instruction, nameOf: Namer = (symb
   return `${instruction.mnemonic} ${spellOperands(instruction, style)}`.trimEnd();
 }
 
-export function printAssembly({ statements, exports, sources }: Assembly): string {
+export function printAssembly({ statements, exports, weak, sources }: Assembly): string {
   // A variable may be called `eax` or `$`, which Intel syntax cannot say. The code then uses another name for it.
   const aliases = new Map<string, string>();
   const nameOf = (symbol: string): string => {
@@ -60,7 +60,7 @@ export function printAssembly({ statements, exports, sources }: Assembly): strin
     if (statement.kind === 'label') {
       const { name } = statement;
       if (!name.startsWith('.L') && !lines.at(-1)?.startsWith('    .balign')) lines.push('');
-      if (exports.has(name)) lines.push(`    .globl ${spellName(name)}`);
+      if (exports.has(name)) lines.push(`    ${weak?.has(name) ? '.weak' : '.globl'} ${spellName(name)}`);
       lines.push(`${spellName(name)}:`);
       continue;
     }

@@ -101,6 +101,8 @@ export interface Assembly {
   readonly sources: SourceMap;
   readonly statements: readonly Statement[];
   readonly exports: ReadonlySet<string>;
+  /** The exports that give way to another file's definition. */
+  readonly weak?: ReadonlySet<string>;
   readonly functions: readonly FunctionRecord[];
   readonly variables: readonly GlobalVariable[];
 }

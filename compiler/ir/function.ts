@@ -12,6 +12,8 @@ export interface Module {
   readonly sources: SourceMap;
   globals: readonly Global[];
   functions: IrFunction[];
+  /** Exported functions that give way to another file's. Nothing in the module may refer to them. */
+  readonly weak?: ReadonlySet<string>;
 }
 
 /** For each global that a module defines and may write, its size. */

@@ -14,7 +14,7 @@ const INLINING = { default: '', always: 'alwaysinline ', never: 'noinline ' };
 /** LLVM's cases are single values. A longer range is first mapped to its lowest value. */
 const MAX_SPELLED_RANGE = 16;
 
-export function printLlvmFunction(owner: IrFunction, symbols: Symbols): string {
+export function printLlvmFunction(owner: IrFunction, symbols: Symbols, isWeak = false): string {
   const body = new Body(owner, symbols);
   const signature = signatureOfFunction(owner);
   const frame = frameOf(owner, signature, body);
@@ -39,7 +39,7 @@ export function printLlvmFunction(owner: IrFunction, symbols: Symbols): string {
   });
   // After `longjmp`, variables have their latest values only if they stay in memory.
   const attributes = owner.callsReturnsTwice ? 'noinline optnone ' : INLINING[owner.inlining];
-  const linkage = owner.exported ? '' : 'internal ';
+  const linkage = isWeak ? 'weak ' : owner.exported ? '' : 'internal ';
   const heading = `define ${linkage}${signature.result} ${globalName(owner.symbol)}${parameters} ${attributes}#0 {`;
   return [heading, `${body.label(owner.entry)}:`, ...frame, ...body.slotAddresses(), ...body.lines, '}'].join('\n');
 }

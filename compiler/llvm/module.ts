@@ -17,7 +17,7 @@ const MAX_SPELLED_ZEROS = 16;
 
 export function printLlvm(module: Module): string {
   const symbols = new Symbols(module);
-  const functions = module.functions.map((owner) => printLlvmFunction(owner, symbols));
+  const functions = module.functions.map((owner) => printLlvmFunction(owner, symbols, module.weak?.has(owner.symbol)));
   const globals = module.globals.map((global) => printGlobal(global, symbols));
   const heading = `source_filename = ${quoted(Buffer.from(module.name))}\n${TARGET}`;
   const parts = [heading, globals.join('\n'), ...functions, ...symbols.declarations(), ATTRIBUTES];

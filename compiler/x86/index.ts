@@ -64,6 +64,7 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
     sources,
     statements,
     exports: new Set([...module.functions, ...globals].filter(({ exported }) => exported).map(({ symbol }) => symbol)),
+    weak: module.weak,
     functions: inSourceOrder.map(({ record }) => record),
     variables: globals.filter(({ reported }) => reported).map(({ name, symbol, type }) => ({ name, symbol, type })),
   };

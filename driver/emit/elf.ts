@@ -3,11 +3,11 @@
 import type { Origin } from '../../compiler/elf/description/schema.ts';
 import { writeExecutable } from '../../compiler/elf/write-executable.ts';
 import { writeObject } from '../../compiler/elf/write-object.ts';
-import { assembleFile, generateAssemblies } from '../build.ts';
+import { assembleFile } from '../build.ts';
 import type { Emitted } from '../emit.ts';
 import { loadEncoder } from '../engines.ts';
 import { productAtEnd, snippetOf } from '../process.ts';
-import { type Translation, timed, withDefaultMain } from '../translate.ts';
+import { type Translation, timed } from '../translate.ts';
 import { advance, ofAll, type Stages } from './stages.ts';
 
 async function originOf(files: readonly Translation[]): Promise<Origin> {
@@ -19,14 +19,9 @@ export async function emitObjects(stages: Stages): Promise<Emitted[]> {
   const { settings } = stages;
   const [files, assemblies, encoder] = await Promise.all([stages.translations(), stages.assemblies(), loadEncoder()]);
   const origins = await Promise.all(files.map((file) => originOf([file])));
-  return advance(assemblies, (assembly, _, index) => {
-    const file = files[index];
-    // A default `main` is weak: the object runs by itself, and C may still bring its own.
-    const [whole] = withDefaultMain([file]);
-    const chosen = whole === file ? assembly : generateAssemblies([whole], settings, false)[0];
-    const object = assembleFile(chosen, encoder, file.diagnostics, settings);
-    const weak = new Set(whole === file ? [] : ['main']);
-    return object && timed('ELF', settings, () => writeObject({ ...object, weak }, origins[index]));
+  return advance(assemblies, (assembly, { diagnostics }, index) => {
+    const object = assembleFile(assembly, encoder, diagnostics, settings);
+    return object && timed('ELF', settings, () => writeObject(object, origins[index]));
   });
 }
 

@@ -5,7 +5,15 @@ import type { Module } from '../../compiler/ir/function.ts';
 import { NO_POSITION } from '../../compiler/source/source-map.ts';
 import { type Built, buildImage, generateAssemblies, optimizeFiles } from '../build.ts';
 import type { BuildSettings, Input } from '../options.ts';
-import { hasErrors, stoppable, type Translation, translateFiles, type Worked, withoutEnding } from '../translate.ts';
+import {
+  hasErrors,
+  stoppable,
+  type Translation,
+  translateFiles,
+  type Worked,
+  withDefaultMain,
+  withoutEnding,
+} from '../translate.ts';
 
 export interface Linked {
   readonly files: readonly Translation[];
@@ -21,6 +29,13 @@ function shared<Result>(stage: () => Promise<Result>): () => Promise<Result> {
   };
 }
 
+/** A default `main` is weak in a file by itself: the output runs alone, and C may still bring its own. */
+function withWeakMain(file: Translation): Translation {
+  const [whole] = withDefaultMain([file]);
+  const { lower } = whole;
+  return whole === file || !lower ? file : { ...whole, lower: () => ({ ...lower(), weak: new Set(['main']) }) };
+}
+
 export class Stages {
   constructor(
     readonly input: Input,
@@ -33,7 +48,7 @@ export class Stages {
     for (const { stored, diagnostics } of files) {
       if (stored) diagnostics.error(NO_POSITION, 'this file is already compiled, and can only be linked or run');
     }
-    return files;
+    return files.map(withWeakMain);
   });
 
   /** The same, for the outputs that only a language that is compiled has. */
@@ -53,14 +68,22 @@ export class Stages {
     }),
   );
 
+  /** For the outputs that other linkers take. */
+  readonly noteDepartures = shared(async () => {
+    for (const { unit: { departure } = {}, diagnostics } of await this.translations()) {
+      if (departure) diagnostics.note(departure.position, departure.message);
+    }
+  });
+
   /** The back end uses up its module, so it gets one of its own. */
-  readonly assemblies = shared(async () =>
-    (await this.translations()).map((file): Worked<Assembly> => {
+  readonly assemblies = shared(async () => {
+    await this.noteDepartures();
+    return (await this.translations()).map((file): Worked<Assembly> => {
       const { name, diagnostics, assembly } = file;
       const result = assembly ? withoutEnding(assembly) : generateAssemblies([file], this.settings, false).at(0);
       return { name, diagnostics, result };
-    }),
-  );
+    });
+  });
 
   /** All files as one program. */
   private readonly program = shared(async () => {

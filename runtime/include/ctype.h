@@ -36,7 +36,31 @@ enum {
     _ISpunct = 0x0004,
     _ISalnum = 0x0008,
 };
-extern const unsigned short __ctype_classes[384];
+
+/* Each file that uses the table has its own, so that an object can be linked with any C library. */
+#define __span(first, last) [128 + (first) ... 128 + (last)]
+#define __visible (_ISprint | _ISgraph)
+#define __letter (__visible | _ISalnum | _ISalpha)
+static const unsigned short __ctype_classes[384] = {
+    __span(0, 8) = _IScntrl,
+    __span('\t', '\t') = _IScntrl | _ISspace | _ISblank,
+    __span('\n', '\r') = _IScntrl | _ISspace,
+    __span(14, 31) = _IScntrl,
+    __span(' ', ' ') = _ISprint | _ISspace | _ISblank,
+    __span('!', '/') = __visible | _ISpunct,
+    __span('0', '9') = __visible | _ISalnum | _ISdigit | _ISxdigit,
+    __span(':', '@') = __visible | _ISpunct,
+    __span('A', 'F') = __letter | _ISupper | _ISxdigit,
+    __span('G', 'Z') = __letter | _ISupper,
+    __span('[', '`') = __visible | _ISpunct,
+    __span('a', 'f') = __letter | _ISlower | _ISxdigit,
+    __span('g', 'z') = __letter | _ISlower,
+    __span('{', '~') = __visible | _ISpunct,
+    __span(127, 127) = _IScntrl,
+};
+#undef __span
+#undef __visible
+#undef __letter
 
 #define __in_class(c, class) (__ctype_classes[128 + (unsigned char)(c)] & (class))
 #define isalnum(c) __in_class(c, _ISalnum)

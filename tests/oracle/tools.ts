@@ -32,7 +32,7 @@ export function runTool(command: string, args: readonly string[], options: RunOp
       if (!error) succeed({ exitCode: 0, stdout, stderr });
       else if (typeof error.code === 'number') succeed({ exitCode: error.code, stdout, stderr });
       else if (error.signal in SIGNALS) succeed({ exitCode: 128 + SIGNALS[error.signal], stdout, stderr });
-      else if (error.code === 'ENOENT') fail(new Error(`${command} is missing: install gcc-multilib and qemu-user`));
+      else if (error.code === 'ENOENT') fail(new Error(`${command} is missing: .ci/run lists the packages to install`));
       else fail(error);
     });
     child.stdin.on('error', () => {}); // A program may end without reading its input.

@@ -172,7 +172,7 @@ export class AssemblyBuilder {
     }
     const exports = new Set([...symbols.exports.keys()].filter((name) => symbols.has(name)));
     const functions = this.functionsOf(statements).map((name) => ({ name, symbol: name, variables: [] }));
-    return { statements, exports, functions, variables: this.variables.list(symbols) };
+    return { statements, exports, weak: symbols.weak, functions, variables: this.variables.list(symbols) };
   }
 
   private place(name: string, position: Position): void {

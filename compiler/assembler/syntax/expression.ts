@@ -143,7 +143,7 @@ class ExpressionReader {
       return true;
     }
     const size = SIZES.get(word);
-    const hasPtr = cursor.word(1) === 'ptr';
+    const hasPtr = word !== 'offset' && cursor.word(1) === 'ptr';
     // A name that no operand follows is a symbol, such as a variable called `offset`.
     const isPrefix = following.kind !== 'end' && (following.kind !== 'punctuation' || '[(-~'.includes(following.text));
     if (!isPrefix || (this.names.defines?.(text) && following.kind === 'punctuation')) return false;

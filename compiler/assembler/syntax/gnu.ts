@@ -66,7 +66,13 @@ class GnuReader implements Names {
     });
     on('.previous', () => this.enter(this.previous));
     on('.intel_syntax', (cursor) => cursor.accept('noprefix'));
-    on('.globl .global .weak', (cursor) => {
+    on('.weak', (cursor) => {
+      for (const { text, position } of cursor.list(() => this.name(cursor))) {
+        builder.symbols.exports.set(text, position);
+        builder.symbols.weak.add(text);
+      }
+    });
+    on('.globl .global', (cursor) => {
       for (const name of cursor.list(() => this.name(cursor))) builder.symbols.exports.set(name.text, name.position);
     });
     on('.local', (cursor) => cursor.list(() => this.locals.add(this.name(cursor).text)));

@@ -33,6 +33,7 @@ export class Symbols implements Scope {
   /** Names that a line with a mistake in it may have been meant to define. */
   readonly doubtful = new Set<string>();
   readonly exports = new Map<string, Position>();
+  readonly weak = new Set<string>();
   /** Set once the whole file is read: from then on, a name without a definition will never have one. */
   isComplete = false;
 

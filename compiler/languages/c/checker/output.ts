@@ -23,6 +23,7 @@ export class Output {
   initializedBytes = 0;
   rangeElements = 0;
   implicitFunctions = 0;
+  firstLongDouble: Position | undefined = undefined;
   private readonly strings = new Map<string, string>();
   private symbolCount = 0;
 

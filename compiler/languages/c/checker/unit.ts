@@ -38,10 +38,16 @@ export function finishUnit(checker: Checker, name: string): Unit {
   // Reports list the variables in the order of their first declarations.
   const order = new Map([...linked.keys()].map((symbol, index) => [symbol, index]));
   const rank = ({ symbol }: { symbol: string }) => order.get(symbol) ?? order.size;
+  // A table in a built-in header is there only if it is used.
   const globals = output.globals
+    .filter(({ symbol, position }) => linked.get(symbol)?.isUsed !== false || !checker.isBuiltIn(position))
     .toSorted((one, other) => rank(one) - rank(other))
     .concat(needed.flatMap(({ frame }) => frame.statics));
-  return { name, sources: diagnostics.sources, globals, functions };
+  const position = output.firstLongDouble;
+  const message =
+    "'long double' has 8 bytes here and 12 in gcc and glibc, so it cannot be passed to or from their code";
+  const departure = position === undefined ? undefined : { position, message };
+  return { name, sources: diagnostics.sources, globals, functions, departure };
 }
 
 /** `int x;` at file scope defines `x` as zero, unless another declaration gave it a value (6.9.2). */

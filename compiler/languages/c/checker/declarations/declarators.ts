@@ -55,6 +55,9 @@ export function resolveSpecifiers(checker: Checker, specifiers: syntax.Specifier
 function resolveSpecifier(checker: Checker, specifier: syntax.TypeSpecifier, standsAlone: boolean): Type {
   switch (specifier.kind) {
     case 'basic':
+      if (specifier.name === 'long double' && !checker.isBuiltIn(specifier.position)) {
+        checker.output.firstLongDouble ??= specifier.position;
+      }
       return BASIC_TYPES[specifier.name];
     case 'typedefName': {
       const entity = checker.scope.find(specifier.name);
