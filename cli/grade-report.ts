@@ -1,6 +1,6 @@
 /** A grade as text: the verdict, and for a wrong answer the smallest state that shows it. */
 
-import { STACK_CELL } from '../driver/grade/cells.ts';
+import { MAX_CELLS_OF_ARRAY, STACK_CELL } from '../driver/grade/cells.ts';
 import type { Counterexample, GradedValue, GradeResult } from '../driver/grade.ts';
 import { FLAG_BITS } from '../emulator/registers.ts';
 import { printable } from './messages.ts';
@@ -69,7 +69,9 @@ function adviceOn({ values, fault, endedBySystemCall, runsAlone }: Counterexampl
   const advice: string[] = [];
   if (fault) advice.push(`${fault.line > 0 ? `${fault.file}:${fault.line}` : answer}: ${fault.message}`);
   const flags = values.filter(({ name, expected }) => FLAGS.has(name) && expected === undefined);
-  for (const { name, register } of values) {
+  for (const { name, register, start } of values) {
+    if (start && name.endsWith(`[${MAX_CELLS_OF_ARRAY - 1}]`))
+      advice.push(`Any elements after ${name} count up from it.`);
     if (name === register) advice.push(`The snippet does not use ${name}, but the answer depends on how it starts.`);
     if (name === STACK_CELL) advice.push('The answer reads a part of the stack that it has not written.');
   }

@@ -9,7 +9,7 @@ const FLAGS = ['CF', 'PF', 'AF', 'ZF', 'SF', 'OF'] as const;
 /** The name of the one cell that fills the words below the stack pointer. No variable can have it. */
 export const STACK_CELL = 'the stack';
 /** The last cell of a longer array stands for all the rest. */
-const MAX_CELLS_OF_ARRAY = 64;
+export const MAX_CELLS_OF_ARRAY = 64;
 
 /** A register, a flag, a variable in memory, an element of an array, or the unused stack. */
 export interface Cell {

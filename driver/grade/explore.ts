@@ -37,9 +37,12 @@ const OFFSETS = [0, -1, 1];
 const OVERFLOW = 2 ** 31 - 1;
 /** In instructions for one run, of which most are the probes'. */
 const MAX_STEPS = { snippet: 40_000, answer: 200_000 };
-/** A run that takes longer, or has more memory to reset, counts as several. */
+/** A run that takes longer, or has more memory to reset or more probes to read, counts as several. */
 const STEPS_OF_A_RUN = 10_000;
 const BYTES_OF_A_RUN = 100_000;
+const PROBES_OF_A_RUN = 40;
+/** Even a state that is known must count for something, or a task could go round for ever. */
+const COST_OF_A_KNOWN_STATE = 0.02;
 const MAX_RUNS_OF_AN_ATTEMPT = 350;
 const RUNS_OF_A_TURN = { stepping: 250, varying: 100 };
 const MAX_ROUTES = 100;
@@ -82,6 +85,7 @@ class Explorer implements Laboratory {
   private readonly steppedFrom = new Set<Observation>();
   private readonly attempts = new Map<string, number>();
   private suspect: State | undefined = undefined;
+  private readonly costOfRun: number;
   private runs = 0;
   /** Where the task in hand must stop. */
   private lastRun: number;
@@ -96,6 +100,7 @@ class Explorer implements Laboratory {
     this.named = namedAmong(setting.cells);
     this.influence = new Influence(setting.cells, expedition.random);
     this.relations = [...snippet.probes, ...answer.probes].map(() => new Set());
+    this.costOfRun = 1 + snippet.image.data.size / BYTES_OF_A_RUN + Math.floor(this.relations.length / PROBES_OF_A_RUN);
     this.lastRun = expedition.maxRuns;
   }
 
@@ -219,8 +224,7 @@ class Explorer implements Laboratory {
     const key = state.join();
     const known = this.known.get(key);
     if (!this.mayRun()) return undefined;
-    // Even a look into the table must count for something, or a task could go round for ever.
-    this.runs += known ? 0.02 : 1 + probed.snippet.image.data.size / BYTES_OF_A_RUN;
+    this.runs += known ? COST_OF_A_KNOWN_STATE : this.costOfRun;
     if (known) return known;
 
     const steps = model.steps + candidate.steps;

@@ -2,11 +2,11 @@
 
 import { expect, test } from 'vitest';
 import { grade } from '../../driver/grade.ts';
-import { answerTo, mutantsOf } from './mutants.ts';
+import { answerTo, guardedSnippet, mutantsOf } from './mutants.ts';
 import { seeded } from './support.ts';
 
-/** `EMUCC_MUTANTS=100` tries them all. */
-const PERCENT = Number(process.env.EMUCC_MUTANTS ?? 20);
+/** `EMUCC_SLIPS=100` tries them all. */
+const PERCENT = Number(process.env.EMUCC_SLIPS ?? 20);
 
 test.each([
   // After a comparison has found two values equal, CF is clear.
@@ -18,5 +18,13 @@ test.each([
   expect(mutants.length).toBeGreaterThan(3);
   for (const { change, text } of mutants) {
     expect((await grade(snippet, text)).status, change).toBe(change.endsWith(harmless) ? 'agree' : 'differ');
+  }
+});
+
+test('the search finds no fault in a right answer', async () => {
+  const random = seeded(3);
+  for (let count = 0; count < 4; count++) {
+    const snippet = guardedSnippet(random);
+    expect((await grade(snippet, answerTo(snippet).join('\n'), { states: 150 })).status, snippet).toBe('agree');
   }
 });
