@@ -1,6 +1,8 @@
 /** The table of all that `build` can write. Each kind stops at the last stage that it needs, and loads only its own code. */
 
+import { piecesOf } from '../compiler/core/initial-value.ts';
 import { NO_POSITION } from '../compiler/source/source-map.ts';
+import { requireSpellable } from './emit/limit.ts';
 import { advance, ofAll, Stages } from './emit/stages.ts';
 import type { BuildSettings, Input } from './options.ts';
 import { forEachFile, type Worked } from './translate.ts';
@@ -53,15 +55,24 @@ export const EMITTERS = {
     return ofAll(files, () => drawCallGraph(files.flatMap(({ lower }) => lower?.() ?? [])));
   },
 
-  asm: async (stages) =>
-    advance(await stages.assemblies(), (await import('../compiler/assembler/print.ts')).printAssembly),
+  async asm(stages) {
+    const { printAssembly } = await import('../compiler/assembler/print.ts');
+    return advance(await stages.assemblies(), (assembly, { diagnostics }) => {
+      requireSpellable(assembly.statements, diagnostics);
+      return printAssembly(assembly);
+    });
+  },
 
   listing: async (stages) => (await import('./emit/machine-code.ts')).emitListing(stages),
   bin: async (stages) => (await import('./emit/machine-code.ts')).emitCode(stages),
 
   async llvm(stages) {
     await stages.noteDepartures();
-    return advance(await stages.modules(), (await import('../compiler/llvm/module.ts')).printLlvm);
+    const { printLlvm } = await import('../compiler/llvm/module.ts');
+    return advance(await stages.modules(), (module, { diagnostics }) => {
+      requireSpellable(module.globals.flatMap(piecesOf), diagnostics);
+      return printLlvm(module);
+    });
   },
 
   bc: async (stages): Promise<Emitted[]> => (await import('./emit/bitcode.ts')).toBitcode(await EMITTERS.llvm(stages)),

@@ -3,6 +3,7 @@
  * promising LLVM more than our IR does: no `nsw`, no `inbounds`, no assumptions about null or about library functions.
  */
 
+import { piecesOf } from '../core/initial-value.ts';
 import type { Global } from '../core/tree.ts';
 import type { Module } from '../ir/function.ts';
 import { printLlvmFunction } from './function.ts';
@@ -11,9 +12,8 @@ import { Symbols } from './symbols.ts';
 
 const TARGET = 'target triple = "i386-pc-linux-gnu"';
 /** SSE rounds each operation to its type, as emucc's own code does. */
-const ATTRIBUTES = 'attributes #0 = { nounwind null_pointer_is_valid "no-builtins" "target-features"="+sse2" }';
-/** A longer run of zeros is not spelled out. */
-const MAX_SPELLED_ZEROS = 16;
+const ATTRIBUTES =
+  'attributes #0 = { nounwind null_pointer_is_valid nobuiltin "no-builtins" "target-features"="+sse2" }';
 
 export function printLlvm(module: Module): string {
   const symbols = new Symbols(module);
@@ -26,25 +26,12 @@ export function printLlvm(module: Module): string {
 
 /** Our globals are bytes and addresses, so LLVM's are packed structs of those. */
 function printGlobal(global: Global, symbols: Symbols): string {
-  const { symbol, bytes, addresses, size, align, exported, readOnly } = global;
-  const pieces: { type: string; value: string }[] = [];
-  let done = 0;
-  const fillUpTo = (end: number): void => {
-    const given = bytes.subarray(done, end);
-    const used = given.findLastIndex((byte) => byte !== 0) + 1;
-    const spelled = new Uint8Array(used > 0 && end - done - used <= MAX_SPELLED_ZEROS ? end - done : used);
-    spelled.set(given.subarray(0, used));
-    if (spelled.length > 0) pieces.push({ type: `[${spelled.length} x i8]`, value: `c${quoted(spelled)}` });
-    const zeros = end - done - spelled.length;
-    if (zeros > 0) pieces.push({ type: `[${zeros} x i8]`, value: 'zeroinitializer' });
-  };
-  for (const stored of addresses) {
-    fillUpTo(stored.offset);
-    pieces.push({ type: 'ptr', value: symbols.address(stored.symbol, stored.addend) });
-    done = stored.offset + 4;
-  }
-  fillUpTo(Math.max(size, 1));
-
+  const { symbol, align, exported, readOnly } = global;
+  const pieces = piecesOf(global).map((piece) => {
+    if (piece.kind === 'zeros') return { type: `[${piece.size} x i8]`, value: 'zeroinitializer' };
+    if (piece.kind === 'bytes') return { type: `[${piece.bytes.length} x i8]`, value: `c${quoted(piece.bytes)}` };
+    return { type: 'ptr', value: symbols.address(piece.address.symbol, piece.address.addend) };
+  });
   const typed = pieces.map(({ type, value }) => `${type} ${value}`).join(', ');
   const value = pieces.length === 1 ? typed : `<{ ${pieces.map(({ type }) => type).join(', ')} }> <{ ${typed} }>`;
   const linkage = exported ? '' : symbol.startsWith('.L') ? 'private ' : 'internal ';

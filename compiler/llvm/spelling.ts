@@ -8,11 +8,11 @@ export const TYPES: Record<ValueType, string> = { void: 'void', i32: 'i32', i64:
 export const ACCESS_TYPES: Record<Access, string> = { ...TYPES, i8: 'i8', u8: 'i8', i16: 'i16', u16: 'i16' };
 
 export function quoted(bytes: Uint8Array): string {
-  const spell = (byte: number): string =>
-    byte >= 32 && byte < 127 && byte !== 34 && byte !== 92
-      ? String.fromCharCode(byte)
-      : `\\${byte.toString(16).toUpperCase().padStart(2, '0')}`;
-  return `"${Array.from(bytes, spell).join('')}"`;
+  const escaped = (character: string): string =>
+    `\\${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;
+  return `"${Buffer.from(bytes)
+    .toString('latin1')
+    .replace(/[^ !#-[\]-~]/g, escaped)}"`;
 }
 
 /** LLVM keeps the names that start with `llvm.` for itself, and a static variable called `llvm` would have one. */

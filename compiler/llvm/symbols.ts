@@ -56,7 +56,7 @@ export class Symbols {
       const signature = this.signatures.get(symbol);
       if (!signature) return `${globalName(symbol)} = external global i8`;
       const parameters = parameterList(signature, ({ type, attribute }) => type + attribute);
-      return `declare ${signature.result} ${globalName(symbol)}${parameters}`;
+      return `declare ${signature.result} ${globalName(symbol)}${parameters} nobuiltin`;
     });
     const routines = [...this.routines].map((name) => ROUTINES[name]);
     const isOneLine = (text: string): boolean => !text.includes('\n');

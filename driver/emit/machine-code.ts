@@ -6,6 +6,7 @@ import type { Relocation } from '../../compiler/assembler/object.ts';
 import { NO_POSITION } from '../../compiler/source/source-map.ts';
 import type { Emitted } from '../emit.ts';
 import { withoutEnding } from '../translate.ts';
+import { requireSpellable } from './limit.ts';
 import { ofAll, type Stages } from './stages.ts';
 
 export async function emitListing(stages: Stages): Promise<Emitted[]> {
@@ -17,6 +18,7 @@ export async function emitListing(stages: Stages): Promise<Emitted[]> {
     if (sources.length === 0) files[0].diagnostics.fatal(NO_POSITION, 'an object file has no source to list');
     const listings = sources.map(({ file, placed }, index) => {
       const assembly = file.assembly ? withoutEnding(file.assembly) : assemblies[index];
+      requireSpellable(assembly.statements, file.diagnostics);
       return printListing(assembly, placed, image, unresolvedIn(placed, image));
     });
     return listings.join('\n');

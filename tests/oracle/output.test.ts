@@ -190,6 +190,14 @@ describe('LLVM keeps what emucc defines', () => {
   test("a library function's name means what the program makes it mean", () =>
     same('unsigned strlen(const char *s) { return 9; } int main(void) { return strlen("a"); }'));
 
+  test("a call to the library is made, and not worked out by LLVM's own", async () => {
+    const folder = folderWith();
+    const [text, object] = [join(folder, 'a.ll'), join(folder, 'a.o')];
+    await emitTo(text, 'llvm', 'double cos(double); int main(void) { return cos(0); }');
+    await quietly('clang-16', ['-m32', '-O2', '-c', text, '-o', object]);
+    expect((await run([{ path: object }, 'double cos(double x) { return 9; }'])).exitCode).toBe(9);
+  });
+
   test('IR that was read from text', async () => {
     const { path, stdout } = examples('c').find(({ name }) => name === 'format.c');
     const content = (await emit('ir', { path }))[0].result;

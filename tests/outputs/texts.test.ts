@@ -86,6 +86,18 @@ test('cfg has an edge for each jump, and escapes the source', async () => {
   ]);
 });
 
+test('a long run of zeros is not spelled out, and too many other bytes are refused', async () => {
+  const sparse =
+    'int x, *p; struct { char a[900]; int *p; short b[5000000]; } s = {{[1] = 1, [701] = 2}, &x, {[4999998] = 3}};';
+  const dense = { path: 'a.asm', content: 'section .data\ntimes 20000000 db 1' };
+  for (const kind of ['asm', 'listing', 'llvm']) expect((await built(kind, sparse)).length, kind).toBeLessThan(2000);
+  for (const kind of ['asm', 'listing'])
+    expect(await messagesOf(kind, dense)).toEqual([expect.stringContaining('16 MiB')]);
+  const main =
+    'int main(void) { return s.a[1] + s.a[701] * 10 + s.b[4999998] * 30 + (s.p == &x) + s.a[700] + s.b[4999999]; }';
+  expect((await run({ path: 'a.s', content: await built('asm', sparse + main) })).exitCode).toBe(112);
+});
+
 test('outputs for other linkers say that long double is not theirs', async () => {
   const source = '#include <math.h>\nlong double x; int main(void) {}';
   for (const kind of ['asm', 'object', 'llvm']) {
