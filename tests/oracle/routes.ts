@@ -37,3 +37,11 @@ export const ROUTES = {
   // LLVM's optimizer is what finds a promise that the text should not have made.
   llvm: through('llvm', '.ll', 'clang-16', ({ optimization }) => [optimization === 1 ? '-O0' : '-O2']),
 };
+
+/** For a language whose library only emucc has: clang makes an object of the LLVM text, and emucc links that. */
+export async function throughLlvmAndOwnLinker(folder, input, settings) {
+  const text = await emitTo(join(folder, 'program.ll'), 'llvm', input, settings);
+  const object = join(folder, 'program.o');
+  await quietly('clang-16', [...GCC_TARGET, '-fno-pic', '-O2', '-c', text, '-o', object]);
+  return emitTo(join(folder, 'linked'), 'executable', { path: object });
+}

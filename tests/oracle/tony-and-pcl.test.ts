@@ -1,11 +1,10 @@
 /** Tony and PCL outside the emulator: as executables, and through LLVM's optimizer. */
 
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { examples } from '../examples.ts';
 import { folderWith } from '../support.ts';
-import { emitTo, quietly, ROUTES } from './routes.ts';
-import { GCC_TARGET, runExecutable } from './tools.ts';
+import { ROUTES, throughLlvmAndOwnLinker } from './routes.ts';
+import { runExecutable } from './tools.ts';
 
 const stressed = { optimization: 2, defines: { GC_STRESS: 1 } };
 
@@ -14,10 +13,7 @@ test.each([...examples('tony', '.tony'), ...examples('pcl', '.pcl')])('$name', a
   const own = await ROUTES.executable(folder, { path }, stressed);
   expect(await runExecutable(own, { stdin })).toMatchObject({ stdout, exitCode: 0 });
 
-  const text = await emitTo(join(folder, 'program.ll'), 'llvm', { path }, stressed);
-  const object = join(folder, 'program.o');
-  await quietly('clang-16', [...GCC_TARGET, '-fno-pic', '-O2', '-c', text, '-o', object]);
-  const linked = await emitTo(join(folder, 'linked'), 'executable', { path: object });
+  const linked = await throughLlvmAndOwnLinker(folder, { path }, stressed);
   expect(await runExecutable(linked, { stdin })).toMatchObject({ stdout, exitCode: 0 });
 });
 
