@@ -158,15 +158,18 @@ export async function translateFiles(
     if (what) diagnostics.error(NO_POSITION, `${what} is a whole program, and cannot be linked with other files`);
   }
   const translations = files.map(({ name, diagnostics, result }) => ({ name, diagnostics, ...result }));
-  return isWholeProgram ? withDefaultMain(translations) : translations;
+  if (!isWholeProgram) return translations;
+  const program = withDefaultMain(translations);
+  const { unit, diagnostics } = program.find((file) => file.unit?.whyNoMain) ?? {};
+  if (unit?.whyNoMain && !hasErrors(program) && !program.some(definesMain))
+    diagnostics?.error(NO_POSITION, unit.whyNoMain);
+  return program;
 }
 
 /** For the files of a whole program. See `Unit.defaultMain`. */
 export function withDefaultMain(files: Translation[]): Translation[] {
   const chosen = files.find(({ unit }) => unit?.defaultMain);
-  const lacking = files.find(({ unit }) => unit?.whyNoMain);
-  if ((!chosen && !lacking) || hasErrors(files) || files.some(definesMain)) return files;
-  if (!chosen && lacking?.unit?.whyNoMain) lacking.diagnostics.error(NO_POSITION, lacking.unit.whyNoMain);
+  if (!chosen || files.some(definesMain)) return files;
   return files.map((file) => {
     if (file !== chosen || !file.unit?.defaultMain) return file;
     const unit = { ...file.unit, functions: [...file.unit.functions, file.unit.defaultMain] };

@@ -7,6 +7,7 @@
 
 import type { IrFunction, Module } from '../ir/function.ts';
 import type { Instruction } from '../ir/value.ts';
+import { NO_POSITION } from '../source/source-map.ts';
 import { digraph, inQuotes } from './dot.ts';
 
 interface Node {
@@ -80,7 +81,9 @@ class CallGraph {
     this.own.set(module, own);
     for (const owner of module.functions) {
       if (module.sources.resolve(owner.position)?.file.builtIn) continue;
-      const node = this.add(owner.name, { owner, module });
+      // A front end's own `main`, beside which the user may have one.
+      const isStartUp = owner.symbol === 'main' && owner.position === NO_POSITION;
+      const node = this.add(isStartUp ? 'start-up' : owner.name, { owner, module });
       own.set(owner.symbol, node);
       if (owner.exported) this.shared.set(owner.symbol, node);
     }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { emit } from '../../driver/emit.ts';
 import { run } from '../../index.ts';
 import { languageUnderTest } from './support.ts';
 
@@ -224,19 +225,16 @@ describe('types', () => {
   });
 });
 
-test('calls through values know their targets, by way of variables, results, pointers and fields', async () => {
-  const { result } = await view(
-    'translate',
-    `a() { return 1; } b() { return 2; } c() { return 3; } d() { return 4; } same(f) { return f; }
-     main() { var f, g, p, q, r; f = a; p = &f; *p = same(b); g = c; q = alloc d; r = {x: g, y: a}; p = &r.y;
-       return f() + g() + (*q)() + r.x() + r.y(); }`,
-  );
-  const targets = [];
-  JSON.stringify(result.functions, (key, value) => {
-    if (key === 'targets') targets.push(value.join(' ').replaceAll('tip.', ''));
-    return key === 'type' || typeof value === 'bigint' ? undefined : value;
-  });
-  expect(targets).toEqual(['a b', 'c', 'd', 'c', 'a b']);
+test('the call graph follows functions through variables, results, pointers and fields', async () => {
+  const text = `a() { return 1; } b() { return 2; } c() { return 3; } d() { return 4; } same(f) { return f; }
+    variable() { var f, p; f = a; p = &f; *p = same(b); return f(); }
+    heap() { var p, q; p = alloc c; q = alloc d; return (*q)(); }
+    field() { var r, p; r = {x: c, y: a}; p = &r.x; *p = d; return r.x(); }
+    main() { return variable(); }`;
+  const [{ result }] = await emit('callgraph', sourceOf(text), {});
+  const dashed = [...result.matchAll(/"(\w+)" -> "(\w+)" \[style=dashed/g)].map(([, from, to]) => `${from} ${to}`);
+  expect(dashed).toEqual(['variable a', 'variable b', 'heap d', 'field c', 'field d']);
+  expect(result).toContain('"start-up" -> "main";');
 });
 
 describe('diagnostics', () => {
@@ -280,26 +278,21 @@ describe('diagnostics', () => {
 describe('long and deep input', () => {
   const repeat = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join(' ');
 
-  test.each([
-    ['a sum of 20,000 terms', `main(x) { return x${' + x'.repeat(19_999)}; }`, '60000'],
-    [
-      '5,000 else-ifs',
-      `main(x) { ${repeat(5000, (n) => `if (x == ${5002 - n}) x = ${n}; else`)} x = 0; return x; }`,
-      '4999',
-    ],
-    [
-      'a chain of 5,000 calls',
-      `main(x) { return f0(x); } ${repeat(5000, (n) => `f${n}(x) { return f${n + 1}(x); }`)} f5000(x) { return x; }`,
-      '3',
-    ],
-    [
-      'a pointer 5,000 deep',
-      `main(p0) { ${repeat(5000, (n) => `var p${n + 1};`)} ${repeat(5000, (n) => `p${n + 1} = &p${n};`)} return **p2; }`,
-      '3',
-    ],
-  ])('%s', async (_, text, expected) => {
-    const { result } = await view('source', text);
-    expect(printed(await run(sourceOf(result), { args: ['3'], reference: true }))).toBe(expected);
+  test('a sum of 20,000 terms and 5,000 else-ifs', async () => {
+    const choices = repeat(5000, (n) => `if (x == ${5002 - n}) x = ${n}; else`);
+    const { result } = await view(
+      'source',
+      `main(x) { output x${' + x'.repeat(19_999)}; ${choices} x = 0; return x; }`,
+    );
+    expect(printed(await run(sourceOf(result), { args: ['3'], reference: true, optimization: 0 }))).toBe('60000 4999');
+  });
+
+  test('a type goes along 5,000 calls, and may be 5,000 pointers deep', async () => {
+    const calls = repeat(5000, (n) => `f${n}(x) { return f${n + 1}(x); }`);
+    const deep = `deep(p0) { ${repeat(5000, (n) => `var p${n + 1};`)} ${repeat(5000, (n) => `p${n + 1} = &p${n};`)} return p5000; }`;
+    const { symbols } = (await view('symbols', `${calls} f5000(x) { return x + 1; } ${deep}`)).result;
+    expect(symbols[0].type).toBe('(int) -> int');
+    expect(symbols.at(-1).type).toMatch(/^\(α\) -> ⭡{50,}\.\.\.$/u);
   });
 
   test.each([

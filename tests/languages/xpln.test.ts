@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { emit } from '../../driver/emit.ts';
 import { run } from '../../index.ts';
 import { runEverywhere } from '../support.ts';
 import { languageUnderTest } from './support.ts';
@@ -59,6 +60,15 @@ describe('running', () => {
       double half(double), xpln_mangled_main(void), xpln_main(void);
       int main(void) { printf("%g %g %g", half(3), xpln_mangled_main(), xpln_main()); }`;
     expect(await runEverywhere([library, driver])).toMatchObject({ exitCode: 0, stdout: '1.5 5 9' });
+  });
+
+  test('a file of functions alone is an object, but no program', async () => {
+    const library = sourceOf('fun one() return 1; endf;');
+    expect((await emit('object', library, {}))[0].result).toBeInstanceOf(Uint8Array);
+    expect((await run(library)).diagnostics).toMatchObject([
+      { message: expect.stringMatching(/^there is nothing to run/) },
+    ]);
+    expect(await run([library, 'double one(void); int main(void) { return one(); }'])).toMatchObject({ exitCode: 1 });
   });
 
   test('a backtrace has only what the user wrote', async () => {

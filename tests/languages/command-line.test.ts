@@ -38,6 +38,16 @@ function partsLoadedBy(name, text) {
   return partsIn(readFileSync(join(cwd, 'read.txt'), 'utf8').trim().split('\n'));
 }
 
+test('check finds the teaching languages in a folder, and takes --poly', () => {
+  const cwd = folderWith({
+    'a.tip': 'same(x) poly { return x; } main() { return *same(alloc same(1)); }',
+    'b.xpln': 'return 1;',
+    'c.alpha': '#include "library.alpha"\nentry(a) := { return 2; }',
+  });
+  const { stdout } = spawnSync(process.execPath, [join(DIST, 'emucc.cjs'), 'check', '-O0', '--poly', '.'], { cwd });
+  expect(String(stdout)).toContain('3 of 3 programs agree');
+});
+
 test('a C program loads no teaching language, and one of those loads only its own and the kit', () => {
   const bundle = readdirSync(join(DIST, 'cli')).map((name) => join(DIST, 'cli', name));
   expect(partsIn(bundle)).toEqual(Object.keys(MARKS));
