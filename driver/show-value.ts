@@ -109,7 +109,7 @@ class ValuePrinter {
   private showPointer(address: number, type: PointerType): string {
     const { target, shownAs, nullName = 'NULL' } = type;
     if (address === 0) return nullName;
-    if (shownAs === 'reference') return this.showAt(address, target);
+    if (shownAs === 'reference' || shownAs === 'record') return this.showAt(address, target);
     if (shownAs === 'list') {
       const { elements, isWhole } = listBehind(type, address, this.read, MAX_LENGTH);
       const elementAt = (index: number): string => this.showAt(elements[index].address, elements[index].type);

@@ -37,10 +37,11 @@ export interface PointerType extends Layout {
   /**
    * What the pointer stands for in reports and the debugger. It has no effect on the code.
    * - `reference`: its target, as a `var` parameter or a captured variable does.
+   * - `record`: its target too, but it may be null or lead round a cycle, so only a line of text follows it.
    * - `list`: a linked list. The target is a record of the element and the pointer to the rest, and null is empty.
    * - `array`: the elements from its target on. Their number is in the 4 bytes before the first.
    */
-  readonly shownAs?: 'reference' | 'list' | 'array';
+  readonly shownAs?: 'reference' | 'record' | 'list' | 'array';
   /** An `array` that has several: their extents end 8 bytes before the first element, and rows come first. */
   readonly dimensions?: number;
   /** How the language spells the null pointer, if not `NULL`. */

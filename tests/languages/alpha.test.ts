@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { arrayBehind } from '../../compiler/core/shown-as.ts';
-import { arrayType, INTEGER } from '../../compiler/languages/alpha/types.ts';
+import { addMember, arrayType, INTEGER, recordType } from '../../compiler/languages/alpha/types.ts';
+import { showValue } from '../../driver/show-value.ts';
 import { emitView } from '../../driver/views.ts';
 import { run } from '../../index.ts';
 import { folderWith, runEverywhere } from '../support.ts';
@@ -326,13 +326,16 @@ test("the tree has the program's own types", async () => {
   );
 });
 
-test('reports show an array of several dimensions in rows', () => {
-  const memory = new Uint8Array(Int32Array.of(2, 3, 0, 6, 1, 2, 3, 4, 5, 6).buffer);
+test('arrays are shown in rows, and records by their fields, round a cycle too', () => {
+  const memory = new Uint8Array(Int32Array.of(2, 3, 0, 6, 1, 2, 3, 4, 5, 6, 7, 0, 8, 48).buffer);
   const read = (address, length) =>
     address + length <= memory.length ? memory.slice(address, address + length) : undefined;
-  const shown = arrayBehind(arrayType('grid', 2, INTEGER).core, new DataView(Int32Array.of(16).buffer), 0, read);
-  expect(shown).toMatchObject({
-    address: 16,
-    type: { length: 2, element: { length: 3, element: { name: 'integer' } } },
-  });
+  const shown = ({ core }, address) =>
+    showValue({ type: core, bytes: new DataView(Int32Array.of(address).buffer) }, { memory: { read } });
+  const list = recordType('list');
+  addMember(list, 'head', INTEGER);
+  addMember(list, 'tail', list);
+  expect(shown(arrayType('grid', 2, INTEGER), 16)).toBe('{{1, 2, 3}, {4, 5, 6}}');
+  expect(shown(list, 40)).toBe('{head = 7, tail = null}');
+  expect(shown(list, 48)).toMatch(/^(\{head = 8, tail = ){5,12}.*\.\.\.\}+$/);
 });

@@ -73,7 +73,7 @@ export function recordType(name: string): RecordType {
     align: machine.POINTER_SIZE,
     fields: [],
   };
-  return { kind: 'record', core: pointer(layout, name), layout, members: new Map() };
+  return { kind: 'record', core: { ...pointer(layout, name), shownAs: 'record' }, layout, members: new Map() };
 }
 
 export function addMember({ layout, members }: RecordType, name: string, type: Type): void {

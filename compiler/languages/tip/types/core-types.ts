@@ -56,7 +56,7 @@ export class CoreTypes {
       size: POINTER_SIZE,
       align: POINTER_SIZE,
       nullName: 'null',
-      shownAs: shape.kind === 'record' ? 'reference' : undefined,
+      shownAs: shape.kind === 'record' ? 'record' : undefined,
       // Found when it is first asked for, since a type may contain itself.
       get target(): Type {
         target ??= findTarget();
