@@ -2,6 +2,9 @@
 
 import { type ArrayType, arrayOf, type PointerType, type Type } from './types.ts';
 
+/** Of an array with the `dimensions` hint. */
+export const MAX_DIMENSIONS = 255;
+
 /** Gives nothing where the program has no memory. */
 export type ReadMemory = (address: number, length: number) => Uint8Array | undefined;
 
@@ -40,7 +43,7 @@ function inRows(
   length: number,
   read: ReadMemory,
 ): ArrayType | undefined {
-  if (dimensions === 1 || length === 0) return undefined;
+  if (dimensions > MAX_DIMENSIONS || dimensions === 1 || length === 0) return undefined;
   let rows: Type = target;
   for (let word = 3; word < 3 + dimensions; word++) rows = arrayOf(rows, wordAt(read, address - 4 * word) ?? 0, name);
   return rows.kind === 'array' && rows.size === length * target.size ? rows : undefined;

@@ -121,8 +121,16 @@ class Describer {
         return { ...layout, kind: 'integer', size, signed, shownAs, enumerators };
       }
       case 'pointer': {
-        const { shownAs, nullName } = type;
-        return { ...layout, kind: 'pointer', size: 4, target: numberIn(this.types, type.target), shownAs, nullName };
+        const { shownAs, dimensions, nullName } = type;
+        return {
+          ...layout,
+          kind: 'pointer',
+          size: 4,
+          target: numberIn(this.types, type.target),
+          shownAs,
+          dimensions,
+          nullName,
+        };
       }
       case 'array':
         return { ...layout, kind: 'array', element: numberIn(this.types, type.element), length: type.length };

@@ -1,5 +1,6 @@
 /** What an Alpha file declares: its types, its functions, and the scopes of all its names. */
 
+import { MAX_DIMENSIONS } from '../../core/shown-as.ts';
 import type { Local } from '../../core/tree.ts';
 import type { Diagnostics } from '../../source/diagnostics.ts';
 import type { Position } from '../../source/source-map.ts';
@@ -40,8 +41,6 @@ export type Entity =
   | Routine
   | { readonly kind: 'type' | 'field'; readonly name: Name; readonly type: Type }
   | { readonly kind: 'variable' | 'parameter'; readonly name: Name; readonly type: Type; readonly local: Local };
-
-const MAX_DIMENSIONS = 255;
 
 export class Declarations {
   readonly diagnostics: Diagnostics;
