@@ -34,9 +34,18 @@ const COMMANDS: Record<string, (command: Command, call: Call) => Promise<void>> 
     const { describeCheck, checkCommand } = await import('./check.ts');
     describeCheck(command).action((files, flags) => settle(checkCommand(files, flags, programArguments, terminal)));
   },
+  async debug(command, { terminal, programArguments, settle }) {
+    const { describeDebug, debugCommand } = await import('./debug.ts');
+    describeDebug(command).action((files, flags) => settle(debugCommand(files, flags, programArguments, terminal)));
+  },
   async test(command, { terminal, programArguments, settle }) {
     const { describeTest, testCommand } = await import('./test/command.ts');
     describeTest(command).action((paths, flags) => settle(testCommand(paths, flags, programArguments, terminal)));
+  },
+  async dap(command, { settle }) {
+    command
+      .description('speak the Debug Adapter Protocol on standard input and output, for editors')
+      .action(async () => settle((await import('./dap.ts')).dapCommand()));
   },
   async setup(command, { terminal, settle }) {
     const { setupCommand } = await import('./setup.ts');

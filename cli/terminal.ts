@@ -58,6 +58,16 @@ export class Terminal {
     this.broken.abort(code === 'EPIPE' ? BROKEN_PIPE_STATUS : OUTPUT_ERROR_STATUS);
   }
 
+  /** Whether the last output did not end its line. */
+  get isLineOpen(): boolean {
+    return this.isMidLine[1];
+  }
+
+  /** For when the user's Enter has ended it. */
+  noteLineEnd(): void {
+    this.isMidLine[1] = false;
+  }
+
   /** Writes whole lines, after ending any that the program left open. */
   print(descriptor: 1 | 2, text: string): void {
     if (text === '') return;
@@ -74,8 +84,7 @@ export class Terminal {
     this.input ??= process.stdin[Symbol.asyncIterator]();
     return this.input.next().then(
       ({ value }) => {
-        // The user's Enter has ended the line of the prompt.
-        if (isTerminal(0) && isTerminal(1)) this.isMidLine[1] = false;
+        if (isTerminal(0) && isTerminal(1)) this.noteLineEnd();
         return value ?? new Uint8Array(0);
       },
       () => new Uint8Array(0),

@@ -21,8 +21,19 @@ function isAssembly(part: Part): part is Assembly {
   return 'statements' in part;
 }
 
-function pipelineOptionsOf({ optimization = 1, disabledPasses, afterPass }: BuildSettings): PipelineOptions {
-  return { level: optimization, verify: process.env.EMUCC_VERIFY === '1', disabled: disabledPasses, afterPass };
+function pipelineOptionsOf({
+  optimization = 1,
+  disabledPasses,
+  afterPass,
+  describesVariables,
+}: BuildSettings): PipelineOptions {
+  return {
+    level: optimization,
+    verify: process.env.EMUCC_VERIFY === '1',
+    disabled: disabledPasses,
+    afterPass,
+    describesVariables,
+  };
 }
 
 /**

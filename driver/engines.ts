@@ -9,13 +9,13 @@ import { dirname, join } from 'node:path';
 import { Archive } from '../compiler/assembler/archive.ts';
 import { Disassembler } from '../compiler/assembler/disassembler.ts';
 import { Encoder } from '../compiler/assembler/keystone.ts';
-import type { Engine } from '../emulator/emulator.ts';
 import {
   EngineUnavailableError,
   type FindEngineOptions,
   type FoundEngine,
   findEngine,
 } from '../emulator/engine/find.ts';
+import type { Engine } from '../emulator/machine.ts';
 import { UnicornLibrary } from '../emulator/unicorn.ts';
 import { ARCHIVE_PATH } from './package-files.ts';
 

@@ -70,6 +70,7 @@ export interface BuildSettings extends CompileOptions {
   readonly log?: FrontEndContext['log'];
   readonly maxErrors?: number;
   readonly disabledPasses?: PipelineOptions['disabled'];
+  readonly describesVariables?: PipelineOptions['describesVariables'];
   readonly afterPass?: PipelineOptions['afterPass'];
   /** Told how long each stage took, each time that it runs. */
   readonly afterStage?: (name: string, milliseconds: number) => void;

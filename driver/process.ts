@@ -5,6 +5,7 @@ import type { ProductSign } from '../compiler/assembler/wide-product.ts';
 import type { SnippetOutline } from '../compiler/elf/description/schema.ts';
 import { closestName } from '../compiler/source/suggest.ts';
 import { Emulator, type StepObserver } from '../emulator/emulator.ts';
+import type { Machine, MachineOptions } from '../emulator/machine.ts';
 import { REGISTER_NAMES, type StartingRegisters } from '../emulator/registers.ts';
 import { causeOfLimit, placeFault } from '../runtime/kernel/faults.ts';
 import type { ProcessOptions, Processor } from '../runtime/kernel/processor.ts';
@@ -83,19 +84,26 @@ export async function startEmulator(
   connections: Connections,
   observer?: StepObserver,
 ): Promise<Process<Emulator>> {
+  const engine = await loadEngine();
+  const emulator = startMachine(files, options, (start) => new Emulator(engine, image, { ...start, observer }));
+  return new Process(emulator, files, options, connections);
+}
+
+/** Creates a machine, with the starting values in its registers and variables. */
+export function startMachine<Kind extends Machine & Pick<Processor, 'close'>>(
+  files: readonly Translation[],
+  options: RunOptions,
+  create: (start: ProcessOptions & MachineOptions) => Kind,
+): Kind {
   const { registers, variables } = startingValues(files, options, 'registers');
-  const emulator = new Emulator(await loadEngine(), image, {
-    ...processOptionsOf(files, options),
-    registers,
-    observer,
-  });
+  const machine = create({ ...processOptionsOf(files, options), registers });
   try {
-    setVariables(emulator, variables);
+    setVariables(machine, variables);
   } catch (error) {
-    emulator.close();
+    machine.close();
     throw error;
   }
-  return new Process(emulator, files, options, connections);
+  return machine;
 }
 
 export async function startInterpreter(
@@ -153,7 +161,10 @@ function requireFit(name: string, value: number | bigint, size: number): void {
   }
 }
 
-function setVariables({ variables, memory }: Processor, values: ReadonlyMap<string, number | bigint>): void {
+function setVariables(
+  { variables, memory }: Pick<Processor, 'variables' | 'memory'>,
+  values: ReadonlyMap<string, number | bigint>,
+): void {
   for (const [name, value] of values) {
     const variable = variables.find((candidate) => candidate.name === name);
     if (variable?.type.kind !== 'integer') {

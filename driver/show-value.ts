@@ -12,6 +12,9 @@ const MAX_STRING = 60;
 const MAX_BYTES = 1024 * 1024;
 const ESCAPES: Record<number, string> = { 0: '\\0', 9: '\\t', 10: '\\n', 13: '\\r', 92: '\\\\' };
 
+/** What a pointer is looked up in. */
+type Surroundings = Pick<Processor, 'memory' | 'objectAt'>;
+
 export function hex32(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, '0')}`;
 }
@@ -37,7 +40,7 @@ function showString(text: Uint8Array): string {
   return quote(text.subarray(0, MAX_STRING), '"') + (text.length > MAX_STRING ? '...' : '');
 }
 
-export function showValue({ type, bytes }: VariableSnapshot, processor: Processor): string {
+export function showValue({ type, bytes }: VariableSnapshot, processor: Surroundings): string {
   return new ValuePrinter(bytes, processor).show(type, 0);
 }
 
@@ -47,7 +50,7 @@ class ValuePrinter {
 
   constructor(
     private bytes: DataView,
-    private readonly processor: Processor,
+    private readonly processor: Surroundings,
   ) {}
 
   show(type: Type, offset: number, bits?: BitRange): string {

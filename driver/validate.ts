@@ -76,10 +76,11 @@ export function validateOptions(options: RunOptions): void {
 }
 
 /** A misspelt limit must not pass in silence, and the command line's own settings are not for callers. */
-export function onlyPublicOptions<Options extends object>(options: Options): Options {
+export function onlyPublicOptions<Options extends object>(options: Options, excluded: readonly string[] = []): Options {
   if (typeof options !== 'object' || options === null) throw new UsageError('the options must be an object');
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(RULES, name));
+  const known = Object.keys(RULES).filter((name) => !excluded.includes(name));
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return options;
-  const similar = closestName(unknown, Object.keys(RULES));
+  const similar = closestName(unknown, known);
   throw new UsageError(`there is no option '${unknown}'${similar ? `; did you mean '${similar}'?` : ''}`);
 }

@@ -12,44 +12,59 @@ const MAX_SEARCHED_BYTES = 64 * 1024;
 const CALL_RELATIVE = 0xe8;
 const CALL_INDIRECT = 0xff;
 
-export function walkStack(image: Image, memory: Memory, registers: Registers, limit: number): StackFrame[] {
-  const frames: StackFrame[] = [];
-  let { esp, ebp } = registers;
-  let point = image.codeAt(registers.eip);
-  if (!point)
-    frames.push({ function: `0x${registers.eip.toString(16).padStart(8, '0')}`, file: '', line: 0, inLibrary: false });
-  while (frames.length < limit) {
-    if (point) {
-      if (isStartUp(point)) break;
-      frames.push(frameOf(point));
-    }
+/** One call that is under way. */
+export interface Activation {
+  /** Of the next instruction that it will execute. */
+  readonly address: number;
+  /** The instruction that it is at, which for a caller is the call. Absent where there is no code. */
+  readonly point: CodePoint | undefined;
+  readonly esp: number;
+  readonly ebp: number;
+  /** Where its return address lies, if that could be found. It stays the same as long as the call lasts. */
+  readonly returnSlot: number | undefined;
+}
+
+type Pointers = Pick<Registers, 'eip' | 'esp' | 'ebp'>;
+
+/** Innermost first, down to `main`. */
+export function unwind(image: Image, memory: Memory, registers: Pointers, limit: number): Activation[] {
+  const activations: Activation[] = [];
+  let { esp, ebp, eip: address } = registers;
+  let point = image.codeAt(address);
+  while (activations.length < limit && !(point && isStartUp(point))) {
     const state = point?.entry?.frame;
     const slot = state
       ? (state.base === 'esp' ? esp : ebp) + state.returnOffset
       : findReturnAddress(image, memory, esp, point);
+    activations.push({ address, point, esp, ebp, returnSlot: slot });
     const returnAddress = slot === undefined || slot < esp ? undefined : memory.readWord(slot);
     if (slot === undefined || returnAddress === undefined) break;
     if (state?.savedEbp) ebp = memory.readWord(slot - state.savedEbp) ?? 0;
     // Hand-written code that set up a frame in the usual way has its caller's `ebp` just below the return address.
     else if (!state && ebp === slot - 4) ebp = memory.readWord(ebp) ?? 0;
     esp = slot + 4;
+    address = returnAddress;
     // One byte back is inside the call, which may be the last instruction of its line or function.
-    point = image.codeAt(returnAddress - 1);
+    point = image.codeAt(address - 1);
     if (!point) break;
   }
-  return frames;
+  return activations;
+}
+
+export function walkStack(image: Image, memory: Memory, registers: Pointers, limit: number): StackFrame[] {
+  return unwind(image, memory, registers, limit).map(frameOf);
 }
 
 function isStartUp({ placed }: CodePoint): boolean {
   return placed.inLibrary && (placed.object.exports.has('_start') || placed.object.exports.has('__end_of_code'));
 }
 
-function frameOf({ function: record, location, placed }: CodePoint): StackFrame {
+export function frameOf({ address, point }: Activation): StackFrame {
   return {
-    function: record?.name ?? '',
-    file: location?.file ?? '',
-    line: location?.line ?? 0,
-    inLibrary: placed.inLibrary,
+    function: point ? (point.function?.name ?? '') : `0x${address.toString(16).padStart(8, '0')}`,
+    file: point?.location?.file ?? '',
+    line: point?.location?.line ?? 0,
+    inLibrary: point?.placed.inLibrary ?? false,
   };
 }
 

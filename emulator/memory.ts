@@ -13,6 +13,7 @@ import { PAGE_SIZE } from '../compiler/assembler/link.ts';
 import { alignUp } from '../compiler/core/types.ts';
 import { type GuestMemory, HEAP_START, STACK_SIZE, STACK_TOP } from '../runtime/kernel/processor.ts';
 import { LARGE_PAGE_SIZE, PageTables, type Permission, SYSTEM_ADDRESS } from './paging.ts';
+import { StackMemory } from './stack-memory.ts';
 import type { Unicorn } from './unicorn.ts';
 
 export const STACK_BOTTOM = STACK_TOP - STACK_SIZE;
@@ -21,8 +22,30 @@ const HEAP_END = 0xb000_0000;
 
 interface Region {
   readonly address: number;
-  readonly bytes: Uint8Array;
+  readonly size: number;
+  readonly content: { readonly bytes: Uint8Array };
   readonly permission: Permission;
+  /** Views of `bytes`, made for the first copy. */
+  pieces?: Uint8Array[];
+}
+
+/** All that the program can change. Pieces that have not changed are shared with earlier copies. */
+export interface MemoryCopy {
+  readonly heapEnd: number;
+  /** For the stack, the variables and each part of the heap. */
+  readonly regions: readonly (readonly Uint8Array[])[];
+}
+
+const PIECE_BYTES = 32 * 1024;
+const ZEROS = new Uint8Array(PIECE_BYTES);
+
+function isEqual(one: Uint8Array, other: Uint8Array): boolean {
+  return Buffer.compare(one, other) === 0;
+}
+
+function cutIntoPieces({ content: { bytes } }: Region): Uint8Array[] {
+  const starts = Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_, index) => index * PIECE_BYTES);
+  return starts.map((start) => bytes.subarray(start, start + PIECE_BYTES));
 }
 
 export class Memory implements GuestMemory {
@@ -30,6 +53,7 @@ export class Memory implements GuestMemory {
   /** Told of each write that does not come from the program itself. */
   onWrite: ((address: number, bytes: Uint8Array) => void) | undefined = undefined;
   private readonly regions: Region[] = [];
+  private readonly stack = new StackMemory();
   private readonly code: Region;
   private readonly data: Region;
   private heapEnd = HEAP_START;
@@ -41,7 +65,7 @@ export class Memory implements GuestMemory {
   ) {
     this.tables = new PageTables(!unicorn.library.isOld);
     unicorn.map(SYSTEM_ADDRESS, this.tables.bytes, false);
-    this.add(STACK_BOTTOM, STACK_SIZE, 'write');
+    this.add(STACK_BOTTOM, STACK_SIZE, 'write', this.stack);
     this.data = this.load(image.data, 'write');
     this.load(image.rodata, 'read');
     this.code = this.load(image.text, 'execute');
@@ -49,14 +73,40 @@ export class Memory implements GuestMemory {
 
   /** The size of the variables and the heap. */
   get dataBytes(): number {
-    return this.data.bytes.length + this.heapEnd - HEAP_START;
+    return this.data.size + this.heapEnd - HEAP_START;
   }
 
   /** Puts the variables back to their first values, and clears the heap and the top of the stack. */
   reset(stackBytes: number): void {
-    this.data.bytes.fill(0).set(this.image.data.bytes);
-    for (const { address, bytes } of this.regions) {
-      if (address >= HEAP_START) bytes.fill(0, address === STACK_BOTTOM ? -stackBytes : 0);
+    this.data.content.bytes.fill(0).set(this.image.data.bytes);
+    for (const { address, content } of this.regions) {
+      if (address >= HEAP_START) content.bytes.fill(0, address === STACK_BOTTOM ? -stackBytes : 0);
+    }
+  }
+
+  /** Comparing everything takes a millisecond for 10 MiB, and needs no record of the program's writes. */
+  copy(earlier: MemoryCopy | undefined): MemoryCopy {
+    const regions = this.writablePieces().map((pieces, region) =>
+      pieces.map((piece, index) => {
+        const old = earlier?.regions[region]?.[index] ?? ZEROS;
+        return isEqual(piece, old) ? old : piece.slice();
+      }),
+    );
+    return { heapEnd: this.heapEnd, regions };
+  }
+
+  restore({ heapEnd, regions }: MemoryCopy): void {
+    for (; this.heapEnd > heapEnd; this.regions.pop()) {
+      const { address, size } = this.regions[this.regions.length - 1];
+      this.tables.mirror(address, size, undefined);
+      this.unicorn.unmap(address, size);
+      this.heapEnd = address;
+    }
+    for (const pieces of regions.slice(this.writablePieces().length)) this.extendHeap(pieces.length * PIECE_BYTES);
+    for (const [region, pieces] of this.writablePieces().entries()) {
+      // A page that is never written costs the host nothing.
+      for (const [index, piece] of pieces.entries())
+        if (!isEqual(piece, regions[region][index])) piece.set(regions[region][index]);
     }
   }
 
@@ -66,8 +116,7 @@ export class Memory implements GuestMemory {
     if (end <= this.heapEnd) return true;
     // Doubling keeps the regions few, and pages that are never touched cost nothing.
     const newEnd = alignUp(Math.min(Math.max(end, 2 * this.heapEnd - HEAP_START), most), LARGE_PAGE_SIZE);
-    this.add(this.heapEnd, newEnd - this.heapEnd, 'write');
-    this.heapEnd = newEnd;
+    this.extendHeap(newEnd - this.heapEnd);
     return true;
   }
 
@@ -103,30 +152,54 @@ export class Memory implements GuestMemory {
     return pieces !== undefined;
   }
 
+  /** For when the processor has been closed. It can still be read. */
+  release(): void {
+    this.stack.release();
+  }
+
   /** Changes a byte of code, or without `byte` restores it. */
   patchCode(address: number, byte?: number): void {
     const offset = address - this.code.address;
-    this.code.bytes[offset] = byte ?? this.image.text.bytes[offset];
+    this.code.content.bytes[offset] = byte ?? this.image.text.bytes[offset];
     this.unicorn.forgetCode(address);
+  }
+
+  private extendHeap(size: number): void {
+    this.add(this.heapEnd, size, 'write');
+    this.heapEnd += size;
+  }
+
+  private writablePieces(): Uint8Array[][] {
+    return this.regions
+      .filter(({ permission }) => permission === 'write')
+      .map((region) => {
+        region.pieces ??= cutIntoPieces(region);
+        return region.pieces;
+      });
   }
 
   private load({ address, bytes, size }: Segment, permission: Permission): Region {
     const region = this.add(address, alignUp(size, PAGE_SIZE), permission);
-    region.bytes.set(bytes);
+    region.content.bytes.set(bytes);
     return region;
   }
 
-  private add(address: number, size: number, permission: Permission): Region {
-    const region = { address, bytes: new Uint8Array(size), permission };
+  private add(
+    address: number,
+    size: number,
+    permission: Permission,
+    content: Region['content'] = { bytes: new Uint8Array(size) },
+  ): Region {
+    const region = { address, size, content, permission };
     if (size === 0) return region;
     this.regions.push(region);
-    this.unicorn.map(address, region.bytes, permission === 'execute');
+    this.unicorn.map(address, content.bytes, permission === 'execute');
     this.tables.allow(address, size, permission);
     return region;
   }
 
   private regionAt(at: number): Region | undefined {
-    return this.regions.find(({ address, bytes }) => at >= address && at < address + bytes.length);
+    return this.regions.find(({ address, size }) => at >= address && at < address + size);
   }
 
   private piecesOf(address: number, length: number, forWriting: boolean): Uint8Array[] | undefined {
@@ -134,7 +207,7 @@ export class Memory implements GuestMemory {
     for (let at = address; at < address + length; at += pieces[pieces.length - 1].length) {
       const region = this.regionAt(at);
       if (!region || (forWriting && region.permission !== 'write')) return undefined;
-      pieces.push(region.bytes.subarray(at - region.address, address + length - region.address));
+      pieces.push(region.content.bytes.subarray(at - region.address, address + length - region.address));
     }
     return pieces;
   }

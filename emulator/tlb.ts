@@ -17,10 +17,19 @@ const MAX_ENTRIES = 32 * 1024;
 const WINDOW = 0xd000_0000;
 const CHANGED = [Register.eip, Register.eax, Register.ecx, Register.eflags];
 
-/** Gives the new number of entries. The processor must be stopped, and its interrupt hook must stop it again. */
-export function growTlb(unicorn: Unicorn, memory: Memory, image: Image, entries = FIRST_ENTRIES): number {
+/**
+ * Gives the new number of entries. The processor must be stopped, and its interrupt hook must stop it again. `count` is
+ * 0 if it runs freely, and otherwise ample.
+ */
+export function growTlb(
+  unicorn: Unicorn,
+  memory: Memory,
+  image: Image,
+  count: number,
+  entries = FIRST_ENTRIES,
+): number {
   const wanted = Math.min(memory.dataBytes / PAGE_SIZE, MAX_ENTRIES);
-  if (wanted <= entries) return entries;
+  if (wanted <= entries || unicorn.library.isOld) return entries;
   const saved = CHANGED.map((register) => unicorn.get(register));
   // Mapping more memory flushes the table, which may shrink it. So this always starts from the smallest.
   let size = FEWEST_ENTRIES;
@@ -28,7 +37,7 @@ export function growTlb(unicorn: Unicorn, memory: Memory, image: Image, entries 
     memory.tables.mirror(WINDOW, size * PAGE_SIZE, STACK_BOTTOM);
     unicorn.set(Register.eax, WINDOW);
     unicorn.set(Register.ecx, size);
-    unicorn.runFor(image.librarySymbol('__touch_pages') ?? 0, 0);
+    unicorn.runFor(image.librarySymbol('__touch_pages') ?? 0, count);
     memory.tables.mirror(WINDOW, size * PAGE_SIZE, undefined);
     unicorn.set(Register.cr3, ROOT_ADDRESS);
   }

@@ -4,6 +4,9 @@ import { createRequire } from 'node:module';
 
 type Koffi = typeof import('koffi');
 type Handle = unknown;
+type Callback = ReturnType<Koffi['register']>;
+/** All the registers of a processor, in Unicorn's own layout. */
+export type Context = Uint8Array;
 
 export const Register = {
   eax: 19,
@@ -24,6 +27,7 @@ export const Register = {
   cr2: 52,
   cr3: 53,
   cr4: 54,
+  st0: 114,
   xmm0: 122,
   gdtr: 243,
   fpcw: 246,
@@ -41,6 +45,7 @@ const MODE_32 = 4;
 const PROTECTION_ALL = 7;
 const PROTECTION_READ_WRITE = 3;
 const HOOK_INTERRUPT = 1;
+const HOOK_WRITE = 2048;
 const HOOK_UNMAPPED = 16 | 32;
 const ERROR_INVALID_INSTRUCTION = 10;
 /** A read, write or fetch of unmapped memory, and a fetch of protected memory. */
@@ -71,17 +76,21 @@ function bind(koffi: Koffi, library: ReturnType<Koffi['load']>) {
     open: library.func('int uc_open(int, int, _Out_ void **)'),
     close: library.func('int uc_close(void *)'),
     map: library.func('int uc_mem_map_ptr(void *, uint64_t, size_t, uint32_t, void *)'),
+    unmap: library.func('int uc_mem_unmap(void *, uint64_t, size_t)'),
     read: library.func('int uc_reg_read(void *, int, void *)'),
     write: library.func('int uc_reg_write(void *, int, void *)'),
     start: library.func('int uc_emu_start(void *, uint64_t, uint64_t, uint64_t, size_t)'),
     stop: library.func('int uc_emu_stop(void *)'),
-    addHook: library.func('int uc_hook_add(void *, void *, int, void *, void *, uint64_t, uint64_t, ...)'),
+    addHook: library.func('int uc_hook_add(void *, _Out_ void **, int, void *, void *, uint64_t, uint64_t, ...)'),
+    removeHook: library.func('int uc_hook_del(void *, void *)'),
     control: library.func('int uc_ctl(void *, int, ...)'),
     newContext: library.func('int uc_context_alloc(void *, _Out_ void **)'),
+    contextSize: library.func('size_t uc_context_size(void *)'),
     freeContext: library.func('int uc_context_free(void *)'),
     saveContext: library.func('int uc_context_save(void *, void *)'),
     restoreContext: library.func('int uc_context_restore(void *, void *)'),
     unmappedHook: koffi.pointer(koffi.proto('bool', ['void *', 'int', 'uint64_t', 'int', 'int64_t', 'void *'])),
+    writeHook: koffi.pointer(koffi.proto('void', ['void *', 'int', 'uint64_t', 'int', 'int64_t', 'void *'])),
     interruptHook: koffi.pointer(koffi.proto('void', ['void *', 'uint32_t', 'void *'])),
   };
 }
@@ -131,8 +140,9 @@ export class UnicornLibrary {
 export class Unicorn {
   private readonly functions: UnicornLibrary['functions'];
   private readonly handle: Handle;
-  private readonly hooks: ReturnType<Koffi['register']>[] = [];
-  private context: Handle = undefined;
+  private readonly hooks: { readonly handle: Handle; readonly callback: Callback }[] = [];
+  /** How many of them stay for good. */
+  private readonly lastingHooks: number;
   /** Large enough for any register, and to lie outside the moving part of the JavaScript heap. */
   private readonly word = new Uint32Array(32);
 
@@ -159,12 +169,17 @@ export class Unicorn {
       return false;
     };
     if (library.isOld) this.addHook(HOOK_UNMAPPED, koffi.register(onUnmapped, functions.unmappedHook));
+    this.lastingHooks = this.hooks.length;
   }
 
   /** The caller keeps `bytes` alive until `close`. Paging decides the rest of what the program may do with them. */
   map(address: number, bytes: Uint8Array, isCode: boolean): void {
     const protection = isCode || !this.library.isOld ? PROTECTION_ALL : PROTECTION_READ_WRITE;
     this.check(this.functions.map(this.handle, address, bytes.length, protection, bytes));
+  }
+
+  unmap(address: number, size: number): void {
+    this.check(this.functions.unmap(this.handle, address, size));
   }
 
   get(register: number): number {
@@ -224,34 +239,51 @@ export class Unicorn {
     this.functions.stop(this.handle);
   }
 
-  /** Needed after changing a byte of code, which Unicorn may have translated already. */
-  forgetCode(address: number): void {
-    this.check(this.functions.control(this.handle, CONTROL_FORGET_CODE, 'uint64_t', address, 'uint64_t', address + 1));
+  /** Needed after changing code, which Unicorn may have translated already. */
+  forgetCode(address: number, size = 1): void {
+    const range = ['uint64_t', address, 'uint64_t', address + size];
+    this.check(this.functions.control(this.handle, CONTROL_FORGET_CODE, ...range));
   }
 
-  saveContext(): void {
-    if (!this.context) {
-      const allocated: Handle[] = [null];
-      this.check(this.functions.newContext(this.handle, allocated));
-      this.context = allocated[0];
+  /** Calls back before each write that begins in one of the ranges, and no longer for earlier ranges. Code must be forgotten. */
+  reportWrites(ranges: readonly (readonly [number, number])[], onWrite: (address: number, size: number) => void): void {
+    const { koffi } = this.library;
+    for (const { handle, callback } of this.hooks.splice(this.lastingHooks)) {
+      this.check(this.functions.removeHook(this.handle, handle));
+      koffi.unregister(callback);
     }
-    this.check(this.functions.saveContext(this.handle, this.context));
+    const report = (_: Handle, _type: number, address: number, size: number): void => onWrite(address, size);
+    for (const [start, end] of ranges)
+      this.addHook(HOOK_WRITE, koffi.register(report, this.functions.writeHook), start, end - 1);
+    // The TLB remembers which pages have no hook.
+    this.set(Register.cr3, this.get(Register.cr3));
   }
 
-  restoreContext(): void {
-    this.check(this.functions.restoreContext(this.handle, this.context));
+  /** The record is copied out of Unicorn's memory, so that it need not be freed. */
+  saveContext(): Context {
+    const { functions, handle } = this;
+    const allocated: Handle[] = [null];
+    this.check(functions.newContext(handle, allocated));
+    this.check(functions.saveContext(handle, allocated[0]));
+    const context = this.library.koffi.decode(allocated[0], 'uint8_t', functions.contextSize(handle));
+    functions.freeContext(allocated[0]);
+    return context;
+  }
+
+  restoreContext(context: Context): void {
+    this.check(this.functions.restoreContext(this.handle, context));
   }
 
   close(): void {
-    if (this.context) this.functions.freeContext(this.context);
     this.functions.close(this.handle);
-    for (const hook of this.hooks) this.library.koffi.unregister(hook);
+    for (const { callback } of this.hooks) this.library.koffi.unregister(callback);
   }
 
-  /** For all addresses, which Unicorn spells as a range that ends before it begins. */
-  private addHook(type: number, callback: ReturnType<Koffi['register']>): void {
-    this.hooks.push(callback);
-    this.check(this.functions.addHook(this.handle, this.word, type, callback, null, 1, 0));
+  /** Unicorn spells "all addresses" as a range that ends before it begins. */
+  private addHook(type: number, callback: Callback, first = 1, last = 0): void {
+    const added: Handle[] = [null];
+    this.check(this.functions.addHook(this.handle, added, type, callback, null, first, last));
+    this.hooks.push({ handle: added[0], callback });
   }
 
   private endingOf(code: number): Ending {

@@ -3,6 +3,7 @@
  * the encoder turns them into text for Keystone. No syntax survives here: an operand says what it is.
  */
 
+import type { Local } from '../core/tree.ts';
 import type { Type } from '../core/types.ts';
 import type { Position, SourceMap } from '../source/source-map.ts';
 
@@ -55,6 +56,34 @@ export interface Instruction {
   readonly position: Position;
   /** Absent in hand-written code, whose callers are found by a search of the stack. */
   readonly frame?: FrameState;
+  /** Only in optimized code that was built for the debugger. */
+  readonly scene?: InstructionScene;
+}
+
+/** Where a value is, or a half of one of 64 bits. Offsets count from the return address. */
+export type ValuePart =
+  | { readonly kind: 'register'; readonly name: string }
+  /** The value lies at the offset, or is that very address. */
+  | { readonly kind: 'frame' | 'frame-address'; readonly offset: number }
+  | { readonly kind: 'integer'; readonly value: bigint; readonly symbol?: string }
+  | { readonly kind: 'float'; readonly value: number };
+
+/** A variable has a place of its own at `offset`, or its value can be read from `parts`, low half first. */
+export interface Whereabouts {
+  readonly variable: Local;
+  readonly offset?: number;
+  readonly parts?: readonly ValuePart[];
+}
+
+/** The variables just before an instruction executes. One that is not listed is optimized out. */
+export interface InstructionScene {
+  /** The symbol of the function that they belong to, which is another where code was inlined. */
+  readonly function: string;
+  readonly variables: readonly Whereabouts[];
+  /** Of a call: those that can still be found while the callee runs. */
+  readonly duringCall: readonly Whereabouts[] | undefined;
+  /** Memory lacks a store that the source has made by now. */
+  readonly isMemoryBehind: boolean;
 }
 
 export type SectionName = 'text' | 'rodata' | 'data' | 'bss';
@@ -93,6 +122,12 @@ export interface FunctionRecord {
   readonly name: string;
   readonly symbol: string;
   readonly variables: readonly FrameVariable[];
+  /** Of compiled code: the registers that it pushes, in order, and the bytes from its return address down. */
+  readonly saved?: readonly string[];
+  readonly frameSize?: number;
+  readonly floatResult?: 'st0' | 'xmm0';
+  /** Then only the scenes of its instructions say where its variables are. */
+  readonly isOptimized?: boolean;
 }
 
 /** One file's worth of assembly. A symbol that it uses and does not define is left to the linker. */

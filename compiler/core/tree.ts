@@ -18,6 +18,8 @@ export interface Unit {
   readonly sources: SourceMap;
   readonly globals: readonly Global[];
   readonly functions: readonly FunctionDefinition[];
+  /** The types that have a name at file scope, for a debugger's casts. */
+  readonly namedTypes?: ReadonlyMap<string, Type>;
   /** A `main` that joins the functions only in a whole program that has no other, so that C may bring its own. */
   readonly defaultMain?: FunctionDefinition;
   /** The error for a whole program without `main`, in a language whose programs start somewhere else. */

@@ -10,6 +10,7 @@ import { type Instruction, int32Of, type Value } from './value.ts';
 export class Builder {
   /** Given to each new instruction. */
   position: Position = NO_POSITION;
+  scene: Instruction['scene'] = undefined;
   private before: Instruction | undefined = undefined;
 
   constructor(
@@ -22,6 +23,7 @@ export class Builder {
     const builder = new Builder(owner, instruction.block);
     builder.before = instruction;
     builder.position = instruction.position;
+    builder.scene = instruction.scene;
     return builder;
   }
 
@@ -35,6 +37,7 @@ export class Builder {
   emit(opcode: Opcode, type: ValueType, operands: readonly Value[]): Instruction {
     const instruction = this.owner.newInstruction(opcode, type, operands, this.block);
     instruction.position = this.position;
+    instruction.scene = this.scene;
     this.block.insert(instruction, this.before);
     return instruction;
   }

@@ -4,6 +4,7 @@ import type { Block } from './block.ts';
 import { Builder } from './builder.ts';
 import type { IrFunction } from './function.ts';
 import { accessOfType } from './opcodes.ts';
+import { latest, sceneChanger, sceneCopier } from './scene.ts';
 import type { Instruction, Slot, Use, Value } from './value.ts';
 
 /** Adds to the end of `block` an instruction like `original`, with other operands. */
@@ -17,6 +18,7 @@ export function cloneInstruction(
   copy.name = original.name;
   copy.position = original.position;
   copy.variable = original.variable;
+  copy.scene = original.scene;
   copy.access = original.access;
   copy.volatile = original.volatile;
   copy.size = original.size;
@@ -47,13 +49,16 @@ export function newTemporary(owner: IrFunction, like: Value): Slot {
  * through a slot, and `promote` must run afterwards to work out where the phis belong.
  */
 export function duplicateFor(owner: IrFunction, block: Block, predecessor: Block): Block {
+  const temporaries = new Map<Value, Slot>();
   for (const instruction of block.instructions()) {
     const outside = instruction.uses.filter((use) => pointOf(use).block !== block);
     if (outside.length === 0) continue;
     const [slot, access] = [newTemporary(owner, instruction), accessOfType(instruction.type)];
     for (const use of outside) use.set(Builder.ahead(owner, pointOf(use)).load(access, slot));
     Builder.ahead(owner, block.terminator).store(access, slot, instruction);
+    temporaries.set(instruction, slot);
   }
+  if (owner.hasScenes) divertScenes(block, temporaries);
 
   const copy = owner.newBlock(block.name);
   const index = block.predecessors.indexOf(predecessor);
@@ -68,6 +73,7 @@ export function duplicateFor(owner: IrFunction, block: Block, predecessor: Block
         : cloneInstruction(owner, instruction, instruction.operandValues().map(copyOf), copy),
     );
   }
+  if (owner.hasScenes) copy.instructions().forEach(sceneCopier(copyOf));
   for (const successor of block.successors) {
     const from = successor.first?.opcode === 'phi' ? successor.predecessors.indexOf(block) : 0;
     copy.addSuccessor(successor);
@@ -77,6 +83,18 @@ export function duplicateFor(owner: IrFunction, block: Block, predecessor: Block
   predecessor.successors[predecessor.successors.indexOf(block)] = copy;
   copy.predecessors.push(predecessor);
   return copy;
+}
+
+/** Scenes elsewhere must get the block's values through the same slots as uses do. */
+function divertScenes(block: Block, temporaries: ReadonlyMap<Value, Slot>): void {
+  const divert = sceneChanger((sighting) => {
+    const value = sighting.value && latest(sighting.value);
+    const isOwn = value?.kind === 'instruction' && value.block === block;
+    return isOwn ? { variable: sighting.variable, slot: temporaries.get(value) } : sighting;
+  });
+  const reached = new Set([block]);
+  for (const { successors } of reached) for (const successor of successors) reached.add(successor);
+  for (const other of reached) if (other !== block) other.instructions().forEach(divert);
 }
 
 /** How many instructions there are, not counting phis and jumps, which seldom make code. It stops counting at `limit`. */

@@ -29,6 +29,7 @@ export class IrFunction {
   /** The first parameter is where to put the result. The function returns that address, and pops it. */
   returnsAggregate = false;
   callsReturnsTwice = false;
+  hasScenes = false;
   inlining: FunctionDefinition['inlining'] = 'default';
   position: Position = NO_POSITION;
   /** All the named variables of the source, whether or not they still have a slot. */

@@ -7,6 +7,7 @@ import type { Local } from '../core/tree.ts';
 import { NO_POSITION, type Position } from '../source/source-map.ts';
 import type { Block } from './block.ts';
 import { type Access, infoOf, type Opcode, type OpcodeInfo, type ValueType } from './opcodes.ts';
+import type { Scene } from './scene.ts';
 
 export type Value = Constant | Address | Slot | Instruction;
 
@@ -168,6 +169,10 @@ export class Instruction extends ValueBase {
   isFresh = true;
   info: OpcodeInfo;
 
+  /** For the debugger, which no pass may ask. */
+  scene: Scene | undefined = undefined;
+  replacement: Value | undefined = undefined;
+
   /** Of a load or store. */
   access: Access = 'i32';
   volatile = false;
@@ -218,6 +223,7 @@ export class Instruction extends ValueBase {
       replacement.variable = this.variable;
     }
     this.replaceAllUsesWith(replacement);
+    if (replacement !== this) this.replacement = replacement;
     this.remove();
   }
 

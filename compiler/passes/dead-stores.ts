@@ -6,6 +6,7 @@
 import { Aliases, isSameLocation, locationOf, type MemoryLocation } from '../ir/analysis/alias.ts';
 import { isSafeAddress, mayFault } from '../ir/analysis/effects.ts';
 import type { IrFunction } from '../ir/function.ts';
+import type { Instruction } from '../ir/value.ts';
 import type { PassContext } from './context.ts';
 
 const MAX_TRACKED = 16;
@@ -25,6 +26,7 @@ export function removeDeadStores(owner: IrFunction, { privateGlobals }: PassCont
         faults = !isSafeAddress(instruction.operand(0), location.size);
         const isInFrame = typeof location.root === 'object';
         if ((isInFrame && isFrameDead && !faults) || doomed.some((later) => isSameLocation(later, location))) {
+          if (owner.hasScenes) markMemoryBehind(instruction, location);
           instruction.remove();
           continue;
         }
@@ -38,6 +40,14 @@ export function removeDeadStores(owner: IrFunction, { privateGlobals }: PassCont
         isFrameDead = false;
       }
     }
+  }
+}
+
+/** Up to the store that makes up for the removed one. */
+function markMemoryBehind(removed: Instruction, location: MemoryLocation): void {
+  for (let later = removed.next; later; later = later.next) {
+    later.scene &&= { ...later.scene, isMemoryBehind: true };
+    if (later.opcode === 'store' && isSameLocation(locationOf(later), location)) return;
   }
 }
 

@@ -12,6 +12,7 @@ import { cloneInstruction, sizeOf } from '../ir/clone.ts';
 import { placeAfter, splitAfter } from '../ir/edges.ts';
 import type { IrFunction } from '../ir/function.ts';
 import { accessOfType } from '../ir/opcodes.ts';
+import { sceneCopier } from '../ir/scene.ts';
 import type { Instruction, Value } from '../ir/value.ts';
 import type { PassContext } from './context.ts';
 
@@ -128,6 +129,7 @@ function copyBody(owner: IrFunction, callee: IrFunction): Body {
     if (!copy && value.kind === 'slot') {
       copy = owner.newSlot(value.size, value.align);
       copy.name = value.name;
+      copy.variable = value.variable;
       copies.set(value, copy);
     }
     return copy ?? value;
@@ -144,7 +146,13 @@ function copyBody(owner: IrFunction, callee: IrFunction): Body {
     }
   }
   for (const [original, clone] of pairs) for (const { value } of original.operands) clone.addOperand(copyOf(value));
-  return { blocks: [...blocks.values()], parameters: callee.parameters.map(copyOf) };
+  const parameters = callee.parameters.map(copyOf);
+  const copyScene = sceneCopier((value) =>
+    value.kind === 'constant' || value.kind === 'address' ? value : copies.get(value),
+  );
+  for (const [, clone] of pairs) copyScene(clone);
+  owner.hasScenes ||= callee.hasScenes;
+  return { blocks: [...blocks.values()], parameters };
 }
 
 /** Gives the block in which the caller goes on. */

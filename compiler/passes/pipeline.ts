@@ -2,6 +2,7 @@
 
 import { calleesFirst, collectCalls } from '../ir/analysis/call-graph.ts';
 import type { IrFunction, Module } from '../ir/function.ts';
+import { attachScenes } from '../ir/scene.ts';
 import { verifyFunction } from '../ir/verify.ts';
 import { replaceBitLoops } from './bit-loops.ts';
 import { convertChoices } from './choices.ts';
@@ -82,6 +83,8 @@ export interface PipelineOptions {
   readonly level: OptimizationLevel;
   /** Checks the IR after every pass, and the back end's register allocation. */
   readonly verify: boolean;
+  /** Keeps track of where the source's variables are, for the debugger. It does not change the code. */
+  readonly describesVariables?: boolean;
   readonly disabled?: readonly PassName[];
   readonly afterPass?: (name: PassName, owner: IrFunction, milliseconds: number) => void;
 }
@@ -95,6 +98,7 @@ export function optimize(
   const { level, verify, disabled = [] } = options;
   if (verify) for (const owner of module.functions) verifyFunction(owner, 'lowering');
   if (level === 0) return;
+  if (options.describesVariables) module.functions.forEach(attachScenes);
   const order = ORDER.filter((name) => PASSES[name].level <= level && !disabled.includes(name));
   const context = contextOf(module, definedElsewhere);
   for (const { owner } of calleesFirst(context.calls.values())) {

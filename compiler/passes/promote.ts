@@ -12,6 +12,7 @@ import type { Block } from '../ir/block.ts';
 import { Builder } from '../ir/builder.ts';
 import type { IrFunction } from '../ir/function.ts';
 import { ACCESS_SIZE, type Access, typeOfAccess } from '../ir/opcodes.ts';
+import { type Sighting, sceneChanger } from '../ir/scene.ts';
 import type { Instruction, Slot, Value } from '../ir/value.ts';
 
 interface Variable {
@@ -23,6 +24,8 @@ interface Variable {
   readonly needingBlocks: Block[];
   /** While renaming: its value at the point of the walk. */
   current: Value;
+  /** Whether a debugger may show that. It is false before the first store, and after a join that needed no phi. */
+  isKnown: boolean;
 }
 
 export function promoteSlots(owner: IrFunction): void {
@@ -34,15 +37,15 @@ export function promoteSlots(owner: IrFunction): void {
     if (!access || isAlreadyPromoted(owner, slot)) continue;
     // A variable that is read before it is written may hold anything, and zero is the easiest to explain.
     const current = owner.constant(typeOfAccess(access), 0);
-    variables.set(slot, { slot, access, storingBlocks: [], needingBlocks: [], current });
+    variables.set(slot, { slot, access, storingBlocks: [], needingBlocks: [], current, isKnown: false });
   }
   if (variables.size === 0) return;
 
   const { dominators } = structureOf(owner);
   findAccesses(owner, variables);
-  const phis = placePhis(owner, dominators, variables);
+  const { phis, deadAt } = placePhis(owner, dominators, variables);
   const arrivals = readParameters(owner, variables);
-  rename(owner, dominators, variables, phis, arrivals);
+  rename(owner, dominators, variables, { phis, deadAt }, arrivals);
   for (const load of arrivals) if (load.isUnused) load.remove();
   owner.slots = owner.slots.filter((slot) => !variables.has(slot));
 }
@@ -82,18 +85,21 @@ function findAccesses(owner: IrFunction, variables: Map<Value, Variable>): void 
   }
 }
 
-function placePhis(
-  owner: IrFunction,
-  dominators: DominatorTree,
-  variables: Map<Value, Variable>,
-): Map<Instruction, Variable> {
+interface Joins {
+  readonly phis: Map<Instruction, Variable>;
+  /** Kept only for scenes: where stores meet, but the variable is not read again. */
+  readonly deadAt: Map<Block, Variable[]>;
+}
+
+function placePhis(owner: IrFunction, dominators: DominatorTree, variables: Map<Value, Variable>): Joins {
   const phis = new Map<Instruction, Variable>();
+  const deadAt = new Map<Block, Variable[]>();
   const frontiers = dominators.frontiers();
   // Each array holds, by block id, the last slot for which the fact was true. So none is ever cleared.
   const [stores, live, visited] = [0, 1, 2].map(() => new Int32Array(owner.blockCount).fill(-1));
   for (const variable of variables.values()) {
     const { slot, storingBlocks, needingBlocks } = variable;
-    if (needingBlocks.length === 0) continue;
+    if (needingBlocks.length === 0 && !owner.hasScenes) continue;
     const joins: Block[] = [];
     const sources = storingBlocks.slice();
     for (let block = sources.pop(); block; block = sources.pop()) {
@@ -117,7 +123,10 @@ function placePhis(
     }
 
     for (const join of joins) {
-      if (live[join.id] !== slot.id) continue;
+      if (live[join.id] !== slot.id) {
+        if (owner.hasScenes) deadAt.set(join, [...(deadAt.get(join) ?? []), variable]);
+        continue;
+      }
       const operands = join.predecessors.map(() => variable.current);
       const phi = owner.newInstruction('phi', variable.current.type, operands, join);
       join.insert(phi, join.first);
@@ -125,13 +134,14 @@ function placePhis(
       phis.set(phi, variable);
     }
   }
-  return phis;
+  return { phis, deadAt };
 }
 
 /** A parameter starts with what the caller put there: one load at the entry, which stays. */
 function readParameters(owner: IrFunction, variables: Map<Value, Variable>): Set<Instruction> {
   const builder = Builder.ahead(owner, owner.entry.first ?? owner.entry.terminator);
   builder.position = owner.position;
+  builder.scene = undefined;
   const loads = new Set<Instruction>();
   for (const slot of owner.parameters) {
     const variable = variables.get(slot);
@@ -139,6 +149,7 @@ function readParameters(owner: IrFunction, variables: Map<Value, Variable>): Set
     const load = builder.load(variable.access, slot);
     nameAfter(load, slot);
     variable.current = load;
+    variable.isKnown = true;
     loads.add(load);
   }
   return loads;
@@ -148,22 +159,38 @@ function rename(
   owner: IrFunction,
   dominators: DominatorTree,
   variables: Map<Value, Variable>,
-  phis: Map<Instruction, Variable>,
+  { phis, deadAt }: Joins,
   arrivals: Set<Instruction>,
 ): void {
   // What to undo when the walk leaves the part of the tree under `block`.
-  const history: { block: Block; variable: Variable; earlier: Value }[] = [];
-  const assign = (block: Block, variable: Variable, value: Value): void => {
-    history.push({ block, variable, earlier: variable.current });
+  const history: { block: Block; variable: Variable; earlier: Value; wasKnown: boolean }[] = [];
+  const see = (sighting: Sighting): Sighting => {
+    const variable = sighting.slot && variables.get(sighting.slot);
+    if (!variable) return sighting;
+    return { variable: sighting.variable, value: variable.isKnown ? variable.current : undefined };
+  };
+  /** It holds until a variable changes. */
+  let updateScene: ((instruction: Instruction) => void) | undefined;
+  const assign = (block: Block, variable: Variable, value: Value, isKnown = true): void => {
+    history.push({ block, variable, earlier: variable.current, wasKnown: variable.isKnown });
     variable.current = value;
+    variable.isKnown = isKnown;
+    updateScene = undefined;
   };
   for (const block of dominators.preorder) {
     for (let last = history.at(-1); last && !dominators.dominates(last.block, block); last = history.at(-1)) {
       last.variable.current = last.earlier;
+      last.variable.isKnown = last.wasKnown;
+      updateScene = undefined;
       history.pop();
     }
+    for (const variable of deadAt.get(block) ?? []) assign(block, variable, variable.current, false);
     for (let instruction = block.first, next: Instruction | undefined; instruction; instruction = next) {
       next = instruction.next;
+      if (instruction.scene) {
+        updateScene ??= sceneChanger(see);
+        updateScene(instruction);
+      }
       const variable = instruction.opcode === 'phi' ? phis.get(instruction) : variableAt(instruction, variables);
       if (!variable || arrivals.has(instruction)) continue;
       if (instruction.opcode === 'phi') assign(block, variable, instruction);

@@ -113,6 +113,7 @@ function split(owner: IrFunction, slot: Slot, mayGuess: boolean): boolean {
     user.remove();
   }
   for (const sum of sums.reverse()) sum.remove();
+  slot.variable = undefined;
   if (slot.isParameter) {
     const builder = Builder.ahead(owner, owner.entry.first ?? owner.entry.terminator);
     for (const { home, access, offset } of homes)

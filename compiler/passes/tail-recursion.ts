@@ -48,6 +48,8 @@ export function removeTailRecursion(owner: IrFunction): void {
   for (const { call, accumulation } of found) {
     if (accumulation && accumulation.opcode !== opcode) continue;
     const { block } = call;
+    // From here on, the parameters are those of the next call.
+    block.terminator.scene = undefined;
     const ahead = Builder.ahead(owner, block.terminator);
     const other = accumulation?.operandValues().find((value) => value !== call);
     if (opcode && other) ahead.store(access, total, ahead.binary(opcode, ahead.load(access, total), other));

@@ -1,6 +1,14 @@
 /** Writes an allocated function out as assembly statements: prologue, blocks with their jumps, and epilogues. */
 
-import type { FrameState, MemoryOperand, Operand, RegisterOperand, Statement } from '../assembler/statement.ts';
+import type {
+  FrameState,
+  Instruction,
+  InstructionScene,
+  MemoryOperand,
+  Operand,
+  RegisterOperand,
+  Statement,
+} from '../assembler/statement.ts';
 import { InternalError } from '../source/internal-error.ts';
 import { NO_POSITION, type Position } from '../source/source-map.ts';
 import type { Web } from './allocate/web.ts';
@@ -23,6 +31,7 @@ export interface Output {
   newLabel(): string;
 }
 
+const NO_TRANSFERS: readonly Transfer[] = [];
 const ESP: RegisterOperand = { kind: 'register', name: 'esp' };
 const WHOLE_REGISTERS = Array.from({ length: REGISTER_COUNT }, (_, register) => named(register, 4));
 
@@ -39,6 +48,7 @@ export class Emitter {
   /** How far the stack pointer is below the return address. */
   private depth = 0;
   private state: FrameState = { base: 'esp', returnOffset: 0, savedEbp: 0 };
+  private scene: InstructionScene | undefined = undefined;
   private readonly labels = new Map<MachineBlock, string>();
   /** By block index: where a jump to it really goes, past blocks that would only jump again. */
   private readonly destinations: MachineBlock[];
@@ -85,7 +95,11 @@ export class Emitter {
   }
 
   private emit(mnemonic: string, ...operands: Operand[]): void {
-    this.output.text.push({ kind: 'instruction', mnemonic, operands, position: this.position, frame: this.state });
+    const { position, state: frame, scene } = this;
+    const instruction: Instruction = { kind: 'instruction', mnemonic, operands, position, frame };
+    this.output.text.push(scene ? { ...instruction, scene } : instruction);
+    // Only a jump leaves registers and frame as they were.
+    if (scene && mnemonic !== 'cmp' && !mnemonic.startsWith('j')) this.scene = undefined;
   }
 
   private noteStackChange(bytes: number, savedEbp = this.state.savedEbp): void {
@@ -129,7 +143,12 @@ export class Emitter {
   private emitInstruction(instruction: MachineInstruction, block: MachineBlock, next: MachineBlock | undefined): void {
     const { mnemonic, operands, pushes } = instruction;
     this.position = instruction.position || this.position;
-    if (instruction.before) for (const transfer of instruction.before) this.emitTransfer(transfer);
+    const { tracker } = this.machine;
+    const { before = NO_TRANSFERS } = instruction;
+    for (let done = 0; done <= before.length; done++) {
+      this.scene = tracker?.describe(instruction, done, this.frame.offsets);
+      if (done < before.length) this.emitTransfer(before[done]);
+    }
     switch (mnemonic) {
       case 'copy':
       case 'enter':
@@ -143,6 +162,9 @@ export class Emitter {
         return;
       case 'jump':
         this.emitJump(block.successors[0], next);
+        return;
+      case 'goto':
+        this.emitJump(block.successors[0], undefined);
         return;
       case 'branch':
         this.emitBranch(instruction.condition, block.successors[0], block.successors[1], next);

@@ -20,6 +20,7 @@ import { emitGlobal, sectionOf } from './data.ts';
 import { Emitter } from './emit.ts';
 import { type Frame, layOutFrame } from './frame.ts';
 import { prepareForSelection } from './prepare.ts';
+import { registerName } from './registers.ts';
 import { selectInstructions } from './select/index.ts';
 
 /** By level. On the emulator an indirect jump costs as much as several comparisons. */
@@ -49,7 +50,7 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
     if (convention) convention.clobbers &= used;
     const text: Statement[] = [];
     new Emitter(machine, frame, { text, rodata: sections.rodata, newLabel }).emitFunction();
-    compiled.set(owner, { text, record: describeFunction(owner, frame) });
+    compiled.set(owner, { text, record: describeFunction(owner, frame, conventionOf(owner.symbol), level > 0) });
   }
 
   const inSourceOrder = module.functions.flatMap((owner) => compiled.get(owner) ?? []);
@@ -70,9 +71,22 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
   };
 }
 
-function describeFunction({ name, symbol, variables }: IrFunction, frame: Frame): FunctionRecord {
+function describeFunction(
+  { name, symbol, variables }: IrFunction,
+  frame: Frame,
+  { floatResult }: Readonly<Convention>,
+  isOptimized: boolean,
+): FunctionRecord {
   const offsets = new Map(
-    [...frame.offsets].map(([slot, offset]) => [slot.variable, slot.isUnused ? undefined : offset]),
+    [...frame.offsets].map(([slot, offset]) => [slot.variable, isOptimized && slot.isUnused ? undefined : offset]),
   );
-  return { name, symbol, variables: variables.map((local) => ({ ...local, offset: offsets.get(local) })) };
+  return {
+    name,
+    symbol,
+    variables: variables.map((local) => ({ ...local, offset: offsets.get(local) })),
+    saved: frame.saved.map((register) => registerName(register, 4)),
+    frameSize: frame.size,
+    floatResult,
+    isOptimized,
+  };
 }

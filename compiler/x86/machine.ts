@@ -10,6 +10,7 @@ import type { Slot } from '../ir/value.ts';
 import type { Position } from '../source/source-map.ts';
 import { Web } from './allocate/web.ts';
 import { NO_REGISTER, type PhysicalRegister, type RegisterSet } from './registers.ts';
+import type { VariableTracker } from './whereabouts.ts';
 
 export class VirtualRegister {
   readonly kind = 'virtual';
@@ -118,7 +119,7 @@ export const OPPOSITE: Record<Condition, Condition> = {
 /**
  * Besides x86 mnemonics there are a few that only this stage knows. `copy` gives a value another name and `enter`
  * defines the arguments that arrive in registers; neither makes code. `jump`, `branch`, `table` and `return` end a
- * block, and become code once the layout and the frame are known.
+ * block, and become code once the layout and the frame are known. `goto` is a `jump` that always makes code.
  */
 export class MachineInstruction {
   /** Those in `operands`, inside addresses too, and the registers that the instruction uses without naming them. */
@@ -188,4 +189,5 @@ export interface MachineFunction {
   readonly registers: readonly VirtualRegister[];
   /** EBP points to the frame, and is not allocated. */
   readonly hasFramePointer: boolean;
+  readonly tracker: VariableTracker | undefined;
 }

@@ -48,6 +48,7 @@ class Search {
     terminator.remove();
     this.builder = new Builder(owner, block);
     this.builder.position = terminator.position;
+    this.builder.scene = terminator.scene;
   }
 
   /** Gives the new blocks. */

@@ -2,7 +2,8 @@
 
 import { addressIn } from '../../compiler/assembler/image.ts';
 import { typeOf, type Variable, WORD_SIZE } from '../../compiler/languages/course/program.ts';
-import { Emulator, type Engine } from '../../emulator/emulator.ts';
+import { Emulator } from '../../emulator/emulator.ts';
+import type { Engine } from '../../emulator/machine.ts';
 import { FLAG_BITS, type StartingRegisters } from '../../emulator/registers.ts';
 import type { Fault } from '../../runtime/kernel/faults.ts';
 import { DEFAULT_MEMORY_MIB } from '../options.ts';

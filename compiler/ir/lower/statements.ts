@@ -64,6 +64,7 @@ export function lowerStatement(lowering: Lowering, statement: Statement): void {
       lowerReturn(lowering, statement.value);
       break;
   }
+  if (lowering.block.terminator.opcode === 'jump') lowering.block.terminator.name = statement.kind;
   lowering.beginUnreachable();
 }
 

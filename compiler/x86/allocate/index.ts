@@ -21,6 +21,7 @@ interface Trial {
 /** Gives the registers that the function overwrites. */
 export function allocateRegisters(machine: MachineFunction): RegisterSet {
   computeLiveRanges(machine);
+  machine.tracker?.noteLiveRanges(machine.registers);
   coalesce(machine);
   const webs = describeWebs(machine);
   const file = new RegisterFile();
@@ -68,6 +69,7 @@ function allocateBlocks(
     allocator.used |= file.occupied;
     for (const instruction of block.instructions) {
       const { mnemonic, occurrences, point } = instruction;
+      machine.tracker?.noteHolders(instruction, file.holders);
       const copied = isCoalesced(mnemonic, occurrences) ? occurrences[0].input?.web : undefined;
       if (!copied) allocator.allocate(instruction);
       // A copy that nothing reads is where its web ends.

@@ -18,6 +18,7 @@ import {
   read,
   type VirtualRegister,
 } from '../machine.ts';
+import { VariableTracker } from '../whereabouts.ts';
 import { inFrame, matchAddress, memoryAt } from './addresses.ts';
 import { findArrivals, receiveParameters, STACK_ALIGN, selectCall, selectReturn } from './calls.ts';
 import { selectChoice, selectComparison, selectCondition } from './conditions.ts';
@@ -39,12 +40,16 @@ export function selectInstructions(
   const selector = new Selector(owner, module, forest);
   const arrivals = findArrivals(selector);
   const phis = new PhiCopies(selector);
+  const tracker = owner.hasScenes ? new VariableTracker() : undefined;
   owner.forgetConstants();
 
   for (const block of order.toReversed()) {
     const backwards: MachineInstruction[] = [];
     const flush = (): void => {
-      for (let last = selector.code.pop(); last; last = selector.code.pop()) backwards.push(last);
+      for (let last = selector.code.pop(); last; last = selector.code.pop()) {
+        backwards.push(last);
+        tracker?.noteSelected(last, selector.current);
+      }
     };
     for (let instruction = block.last; instruction; instruction = instruction.previous) {
       selector.current = instruction;
@@ -54,15 +59,19 @@ export function selectInstructions(
       flush();
     }
     if (block === owner.entry) receiveParameters(selector, arrivals);
-    flush();
+    backwards.push(...selector.code.splice(0).reverse());
     blocks[block.id].instructions = backwards.toReversed();
     block.dissolve();
   }
   const mirror = ({ id }: Block): MachineBlock => blocks[id];
   const { registers } = selector;
+  tracker?.finishSelection(
+    (value) => selector.registersOf(value),
+    new Map([...arrivals].map(([load, index]) => [owner.parameters[index], load])),
+  );
   const layout = owner.blocks.map(mirror);
   owner.discardBody();
-  return { source: owner, blocks: order.map(mirror), layout, registers, hasFramePointer };
+  return { source: owner, blocks: order.map(mirror), layout, registers, hasFramePointer, tracker };
 }
 
 /** By the id of the IR's block. */
@@ -178,7 +187,11 @@ function selectTerminator(selector: Selector, instruction: Instruction): void {
     case 'return':
       selectReturn(selector, instruction);
       return;
+    case 'trap':
+      selector.emit('ud2', []);
+      return;
     default:
-      selector.emit(instruction.opcode === 'trap' ? 'ud2' : 'jump', []);
+      // At -O0 a `break`, `continue` or `goto` keeps its instruction, so that a debugger can stop there.
+      selector.emit(selector.module.keepsVariables && instruction.name ? 'goto' : 'jump', []);
   }
 }

@@ -99,6 +99,12 @@ export class Selector {
     return register;
   }
 
+  /** Those that hold its value, if selection has given it all of them. */
+  registersOf({ id, type }: Instruction): VirtualRegister[] {
+    const registers = this.results.slice(id * 2, id * 2 + (type === 'i64' ? 2 : 1));
+    return registers.every((register) => register !== undefined) ? registers : [];
+  }
+
   isWanted(instruction: Instruction, half?: Half): boolean {
     if (half === undefined) return this.isWanted(instruction, LOW) || this.isWanted(instruction, HIGH);
     return this.results[instruction.id * 2 + half] !== undefined;

@@ -1,0 +1,343 @@
+/** The Debug Adapter Protocol, by which editors drive a debug session. */
+
+import {
+  DebugSession as Adapter,
+  Event,
+  ExitedEvent,
+  InitializedEvent,
+  InvalidatedEvent,
+  OutputEvent,
+  Response,
+  TerminatedEvent,
+} from '@vscode/debugadapter';
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import type { Diagnostic } from '../../compiler/source/diagnostics.ts';
+import { hex32 } from '../../driver/show-value.ts';
+import { DebugError } from '../error.ts';
+import { openSession } from '../open.ts';
+import type { DebugBreakpoint, DebugStop } from '../results.ts';
+import type { DebugSession, StepOptions } from '../session.ts';
+import { type LaunchArguments, readLaunch } from './launch.ts';
+import { Variables } from './variables.ts';
+import { type Conventions, describeStop, disassembly, stackFrames, THREAD } from './views.ts';
+
+const CAPABILITIES: Dap.Capabilities = {
+  supportsConfigurationDoneRequest: true,
+  supportsConditionalBreakpoints: true,
+  supportsFunctionBreakpoints: true,
+  supportsInstructionBreakpoints: true,
+  supportsDataBreakpoints: true,
+  supportsStepBack: true,
+  supportsSteppingGranularity: true,
+  supportsEvaluateForHovers: true,
+  supportsSetVariable: true,
+  supportsReadMemoryRequest: true,
+  supportsWriteMemoryRequest: true,
+  supportsDisassembleRequest: true,
+  supportsExceptionInfoRequest: true,
+};
+
+const MAX_MEMORY_BYTES = 1024 * 1024;
+const MAX_INSTRUCTIONS = 10_000;
+
+/** Each takes a request's arguments, whose type is its own, and gives the body of the response. */
+type Handlers = Record<string, (args: never) => unknown>;
+
+interface Launched {
+  readonly session: DebugSession;
+  readonly variables: Variables;
+  readonly options: LaunchArguments;
+}
+
+export class EmuccAdapter extends Adapter {
+  private launched: Launched | undefined = undefined;
+  private hasStarted = false;
+  private isMoving = false;
+  /** Requests are answered in order. A move is answered when it begins. */
+  private queue: Promise<void> = Promise.resolve();
+  /** What is to be done once the current request has its response. */
+  private sequel: (() => void) | undefined = undefined;
+  /** The protocol sets the breakpoints of one file, or of one kind, all at once. */
+  private readonly groups = new Map<string, number[]>();
+  /** Set while the program waits for a line from the debug console. */
+  private giveInput: ((bytes: Uint8Array | undefined) => void) | undefined = undefined;
+  private readonly conventions: Conventions = {
+    line: (line) => this.convertDebuggerLineToClient(line),
+    path: (path) => this.convertDebuggerPathToClient(path),
+  };
+
+  constructor(
+    private readonly renderDiagnostics: (diagnostics: readonly Diagnostic[]) => string,
+    private readonly onEnd: () => void,
+  ) {
+    super();
+    this.setDebuggerLinesStartAt1(true);
+    this.setDebuggerColumnsStartAt1(true);
+  }
+
+  override shutdown(): void {
+    this.pause();
+    this.launched?.session.close();
+    this.onEnd();
+  }
+
+  protected override initializeRequest(response: Dap.InitializeResponse): void {
+    this.sendResponse({ ...response, body: CAPABILITIES });
+  }
+
+  /** The base class has a method for each request, none of which can wait or fail. A table serves better. */
+  protected override dispatchRequest(request: Dap.Request): void {
+    if (request.command === 'initialize')
+      super.dispatchRequest({ ...request, arguments: { pathFormat: 'path', ...request.arguments } });
+    else this.queue = this.queue.then(() => this.answer(request));
+  }
+
+  private async answer(request: Dap.Request): Promise<void> {
+    const response: Dap.Response = new Response(request);
+    try {
+      if (!Object.hasOwn(this.handlers, request.command)) throw new DebugError(`'${request.command}' is not supported`);
+      // The editor has promised the type of the arguments.
+      response.body = await this.handlers[request.command]((request.arguments ?? {}) as never);
+      this.sendResponse(response);
+      this.sequel?.();
+    } catch (error) {
+      const format = error instanceof Error ? error.message : String(error);
+      this.sendErrorResponse(response, { id: 1, format, showUser: request.command !== 'evaluate' });
+    }
+    this.sequel = undefined;
+  }
+
+  private readonly handlers: Handlers = {
+    launch: (args: LaunchArguments) => this.launch(args),
+    configurationDone: () => {
+      const { stopOnEntry, noDebug } = this.current.options;
+      if (noDebug) for (const { id } of this.session.breakpoints) this.session.delete(id);
+      this.move((session) => (stopOnEntry && !noDebug ? session.start() : session.run()));
+    },
+    disconnect: () => {
+      this.sequel = () => this.shutdown();
+    },
+    threads: () => ({ threads: [{ id: THREAD, name: 'main' }] }),
+
+    setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
+      const file = this.convertClientPathToDebugger(source.path ?? '');
+      return this.replace(`file ${file}`, breakpoints, ({ line, condition }) =>
+        this.session.break(`${file}:${this.convertClientLineToDebugger(line)}`, { condition }),
+      );
+    },
+    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) =>
+      this.replace('functions', breakpoints, ({ name, condition }) => this.session.break(name, { condition })),
+    setInstructionBreakpoints: ({ breakpoints }: Dap.SetInstructionBreakpointsArguments) =>
+      this.replace('instructions', breakpoints, ({ instructionReference, offset = 0, condition }) =>
+        this.session.break(`*${Number(instructionReference) + offset}`, { condition }),
+      ),
+    setExceptionBreakpoints: () => ({}),
+    dataBreakpointInfo: async ({ variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments) => {
+      const { session, variables } = this.current;
+      const { address, size } = await (variablesReference
+        ? variables.find(variablesReference, name)
+        : session.evaluate(name, { frame: frameId, readOnly: true }));
+      if (address === undefined || size === 0)
+        return { dataId: null, description: 'only what lies in memory can be watched' };
+      const dataId = size === 4 ? `*(int *)${hex32(address)}` : `*(unsigned char *)${hex32(address)}@${size}`;
+      return { dataId, description: name, accessTypes: ['write'] };
+    },
+    setDataBreakpoints: ({ breakpoints }: Dap.SetDataBreakpointsArguments) =>
+      this.replace('data', breakpoints, ({ dataId, condition }) =>
+        this.session.watch(dataId, { condition, place: true }),
+      ),
+
+    continue: () => this.move((session) => session.continue()),
+    reverseContinue: () => this.move((session) => session.continue({ reverse: true })),
+    next: (args: Dap.NextArguments) => this.step(args, { over: true }),
+    stepIn: (args: Dap.StepInArguments) => this.step(args, {}),
+    stepBack: (args: Dap.StepBackArguments) =>
+      this.step(args, { reverse: true, over: args.granularity !== 'instruction' }),
+    stepOut: () => this.move((session) => session.finish({ library: this.current.options.stepIntoLibrary })),
+    pause: () => {
+      this.sequel = () => this.pause();
+    },
+
+    stackTrace: ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
+      const frames = stackFrames(this.session, this.conventions);
+      return {
+        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+        totalFrames: frames.length,
+      };
+    },
+    scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: this.current.variables.scopes(frameId) }),
+    variables: async ({ variablesReference, start, count }: Dap.VariablesArguments) => ({
+      variables: await this.current.variables.list(variablesReference, start, count),
+    }),
+    setVariable: ({ variablesReference, name, value }: Dap.SetVariableArguments) =>
+      this.changing(this.current.variables.assign(variablesReference, name, value)),
+    evaluate: (args: Dap.EvaluateArguments) => this.evaluate(args),
+    exceptionInfo: () => {
+      const { stop } = this.session;
+      if (stop.reason !== 'fault') throw new DebugError('the program is not at a fault');
+      return { exceptionId: stop.fault.kind, description: stop.fault.message, breakMode: 'always' };
+    },
+    readMemory: ({ memoryReference, offset = 0, count }: Dap.ReadMemoryArguments) => {
+      const [address, wanted] = [Number(memoryReference) + offset, Math.min(count, MAX_MEMORY_BYTES)];
+      const bytes = this.session.readMemory(address, wanted);
+      return {
+        address: hex32(address),
+        data: Buffer.from(bytes).toString('base64'),
+        unreadableBytes: wanted - bytes.length,
+      };
+    },
+    writeMemory: async ({ memoryReference, offset = 0, data }: Dap.WriteMemoryArguments) => {
+      const bytes = Buffer.from(data, 'base64');
+      await this.changing(this.session.writeMemory(Number(memoryReference) + offset, bytes));
+      return { bytesWritten: bytes.length };
+    },
+    disassemble: ({
+      memoryReference,
+      offset = 0,
+      instructionOffset = 0,
+      instructionCount,
+    }: Dap.DisassembleArguments) => {
+      const count = Math.min(instructionCount, MAX_INSTRUCTIONS);
+      return {
+        instructions: disassembly(
+          this.session,
+          Number(memoryReference) + offset,
+          instructionOffset,
+          count,
+          this.conventions,
+        ),
+      };
+    },
+  };
+
+  private get current(): Launched {
+    if (!this.launched) throw new DebugError('no program has been launched');
+    return this.launched;
+  }
+
+  private get session(): DebugSession {
+    return this.current.session;
+  }
+
+  private async launch(options: LaunchArguments): Promise<void> {
+    if (this.launched) throw new DebugError('a program has been launched already');
+    const { sources, settings, folder } = readLaunch(options);
+    // A character may come in two writes.
+    const decoders = { 1: new TextDecoder(), 2: new TextDecoder() };
+    const write = (descriptor: 1 | 2, bytes: Uint8Array): void =>
+      this.say(decoders[descriptor].decode(bytes, { stream: true }), descriptor === 1 ? 'stdout' : 'stderr');
+    const readInput = settings.stdin ? undefined : () => this.askForInput();
+    const { session, diagnostics } = await openSession(sources, {
+      ...settings,
+      connections: { write, readInput, files: { folder } },
+    });
+    if (diagnostics.length > 0) this.say(`${this.renderDiagnostics(diagnostics)}\n`, 'console');
+    const error = diagnostics.find(({ severity }) => severity === 'error');
+    if (!session) throw new DebugError(`${error?.file}${error?.line ? `:${error.line}` : ''}: ${error?.message}`);
+    this.launched = { session, variables: new Variables(session), options };
+    this.sequel = () => this.sendEvent(new InitializedEvent());
+  }
+
+  private say(text: string, category: 'stdout' | 'stderr' | 'console' | 'important'): void {
+    this.sendEvent(new OutputEvent(text, category));
+  }
+
+  private askForInput(): Promise<Uint8Array | undefined> {
+    this.say('The program waits for input: type a line in the debug console, or ^D to end it.\n', 'console');
+    return new Promise((resolve) => {
+      this.giveInput = (bytes) => {
+        this.giveInput = undefined;
+        resolve(bytes);
+      };
+    });
+  }
+
+  private pause(): void {
+    this.launched?.session.pause();
+    this.giveInput?.(undefined);
+  }
+
+  private async evaluate({
+    expression,
+    frameId,
+    context,
+  }: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
+    if (this.giveInput && context === 'repl') {
+      this.giveInput(Buffer.from(expression === '^D' ? '' : `${expression}\n`));
+      return { result: '', variablesReference: 0 };
+    }
+    const evaluating = this.session.evaluate(expression, { frame: frameId, readOnly: context !== 'repl' });
+    const { value, ...rest } = this.current.variables.present(
+      await (context === 'repl' ? this.changing(evaluating) : evaluating),
+    );
+    return { result: value, ...rest };
+  }
+
+  private changing<Result>(change: Promise<Result>): Promise<Result> {
+    this.sequel = () => this.sendEvent(new InvalidatedEvent(['variables']));
+    return change;
+  }
+
+  private replace<Wanted>(
+    group: string,
+    wanted: readonly Wanted[],
+    add: (one: Wanted) => DebugBreakpoint,
+  ): { breakpoints: Dap.Breakpoint[] } {
+    const { session } = this;
+    for (const { id } of session.breakpoints) if (this.groups.get(group)?.includes(id)) session.delete(id);
+    const breakpoints = wanted.map((one): Dap.Breakpoint => {
+      try {
+        const { id, line } = add(one);
+        return { id, verified: true, line: line > 0 ? this.conventions.line(line) : undefined };
+      } catch (error) {
+        if (error instanceof DebugError) return { verified: false, message: error.message };
+        throw error;
+      }
+    });
+    this.groups.set(
+      group,
+      breakpoints.flatMap(({ id }) => id ?? []),
+    );
+    return { breakpoints };
+  }
+
+  private step({ granularity }: Pick<Dap.NextArguments, 'granularity'>, options: StepOptions): void {
+    const by = granularity === 'instruction' ? 'instruction' : 'line';
+    this.move((session) => session.step({ ...options, by, library: this.current.options.stepIntoLibrary }));
+  }
+
+  private move(go: (session: DebugSession) => Promise<DebugStop>): void {
+    const { session, variables } = this.current;
+    if (this.isMoving) throw new DebugError('the program is running');
+    this.sequel = async () => {
+      this.isMoving = true;
+      variables.forget();
+      const stop = await go(session).catch((error: Error): DebugStop => {
+        this.say(`${error.message}\n`, 'important');
+        return { reason: 'paused' };
+      });
+      this.isMoving = false;
+      this.announce(stop);
+    };
+  }
+
+  private announce(stop: DebugStop): void {
+    const isEntry = !this.hasStarted && stop.reason === 'step';
+    this.hasStarted = true;
+    if (stop.reason === 'exited' || (stop.reason === 'fault' && this.current.options.noDebug)) {
+      if (stop.reason === 'fault')
+        this.say(`${stop.fault.file}:${stop.fault.line}: fault: ${stop.fault.message}\n`, 'stderr');
+      this.sendEvent(new ExitedEvent(stop.exitCode));
+      this.sendEvent(new TerminatedEvent());
+      return;
+    }
+    this.sendEvent(
+      new Event('stopped', {
+        ...describeStop(stop),
+        ...(isEntry && { reason: 'entry' }),
+        threadId: THREAD,
+        allThreadsStopped: true,
+      }),
+    );
+  }
+}

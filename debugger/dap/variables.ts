@@ -1,0 +1,105 @@
+/** The protocol names each list of variables by a number, which holds until the program moves. */
+
+import { Handles } from '@vscode/debugadapter';
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { hex32 } from '../../driver/show-value.ts';
+import { FLAG_BITS, REGISTER_NAMES } from '../../emulator/registers.ts';
+import { DebugError } from '../error.ts';
+import type { DebugValue } from '../results.ts';
+import type { DebugSession } from '../session.ts';
+
+/** A value as an editor lists it. */
+type Entry = Pick<DebugValue, 'name' | 'type' | 'text' | 'address' | 'size' | 'partCount'> & {
+  parts(start?: number, count?: number): Entry[] | Promise<Entry[]>;
+  assign(expression: string): Promise<Entry>;
+};
+
+/** For an editor that asks for a long array whole. */
+const MAX_ELEMENTS = 1000;
+const SSE_REGISTERS = 8;
+
+export class Variables {
+  private readonly lists = new Handles<Entry['parts']>();
+
+  constructor(private readonly session: DebugSession) {}
+
+  forget(): void {
+    this.lists.reset();
+  }
+
+  scopes(frame: number): DebugProtocol.Scope[] {
+    const { session } = this;
+    const scope = (name: string, list: Entry['parts'], presentationHint?: string): DebugProtocol.Scope => ({
+      name,
+      presentationHint,
+      variablesReference: this.lists.create(list),
+      expensive: false,
+    });
+    return [
+      scope('Locals', () => [...session.parameters(frame), ...session.locals(frame)], 'locals'),
+      scope('Globals', () => session.globals()),
+      scope('Registers', () => this.registers(), 'registers'),
+    ];
+  }
+
+  async list(reference: number, start = 0, count = 0): Promise<DebugProtocol.Variable[]> {
+    return (await this.entries(reference, start, count || MAX_ELEMENTS)).map((entry) => this.present(entry));
+  }
+
+  async assign(reference: number, name: string, expression: string): Promise<DebugProtocol.Variable> {
+    return this.present(await (await this.find(reference, name)).assign(expression));
+  }
+
+  async find(reference: number, name: string): Promise<Entry> {
+    const index = /^\[(\d+)\]$/.exec(name)?.[1];
+    const entries = await this.entries(reference, Number(index ?? 0), index ? 1 : MAX_ELEMENTS);
+    const entry = entries.findLast((known) => known.name === name);
+    if (!entry) throw new DebugError(`there is no '${name}' here`);
+    return entry;
+  }
+
+  present({ name, type, text, address, partCount, parts }: Entry): DebugProtocol.Variable {
+    const pointed = /^0x[\da-f]{8}/.exec(text)?.[0];
+    return {
+      name,
+      type,
+      value: text,
+      variablesReference: partCount > 0 ? this.lists.create(parts) : 0,
+      indexedVariables: partCount > MAX_ELEMENTS ? partCount : undefined,
+      memoryReference: pointed ?? (address === undefined ? undefined : hex32(address)),
+    };
+  }
+
+  private async entries(reference: number, start: number, count: number): Promise<Entry[]> {
+    const list = this.lists.get(reference);
+    if (!list) throw new DebugError('the program has moved since these variables were listed');
+    return list(start, count);
+  }
+
+  private async registers(): Promise<Entry[]> {
+    const { session } = this;
+    const entry = (name: string, text: string, assignment: (expression: string) => string): Entry => ({
+      ...{ name, text, type: 'register', address: undefined, size: 4, partCount: 0, parts: () => [] },
+      assign: async (expression) => {
+        await session.evaluate(assignment(expression));
+        return (await this.registers()).filter((known) => known.name === name)[0];
+      },
+    });
+    const { registers } = session;
+    const general = REGISTER_NAMES.map((name) => {
+      const decimal = /p$|flags/.test(name) ? '' : ` (${registers[name] | 0})`;
+      return entry(name, hex32(registers[name]) + decimal, (expression) => `$${name} = (${expression})`);
+    });
+    const flags = Object.entries(FLAG_BITS).map(([name, bit]) =>
+      entry(
+        name,
+        String((registers.eflags >> bit) & 1),
+        (expression) => `$eflags = $eflags & ~${1 << bit} | !!(${expression}) << ${bit}`,
+      ),
+    );
+    const floats = await Promise.all(
+      Array.from({ length: SSE_REGISTERS }, (_, index) => session.evaluate(`$xmm${index}`)),
+    );
+    return [...general, ...flags, ...floats.map((value, index) => ({ ...value, name: `xmm${index}` }))];
+  }
+}

@@ -1,0 +1,428 @@
+/** One program under the debugger. The library exports this, and the terminal and the editors are its clients. */
+
+import type { Disassembler } from '../compiler/assembler/disassembler.ts';
+import type { Image } from '../compiler/assembler/image.ts';
+import type { Type } from '../compiler/core/types.ts';
+import type { CapturingHost } from '../driver/hosts.ts';
+import type { Translation } from '../driver/translate.ts';
+import { type Flags, flagsOf, type Registers } from '../emulator/registers.ts';
+import { type BreakpointOptions, Breakpoints } from './breakpoints.ts';
+import { CodeMap } from './code-map.ts';
+import { DebugError } from './error.ts';
+import { Inspector } from './inspector.ts';
+import { forecastJump } from './jumps.ts';
+import { listInstructions } from './listing.ts';
+import { findFile, findSpot, type Spot } from './locations.ts';
+import { Names } from './names.ts';
+import type {
+  DebugBreakpoint,
+  DebugFrame,
+  DebugInstruction,
+  DebugStop,
+  DebugValue,
+  JumpForecast,
+  StackSlot,
+} from './results.ts';
+import type { NamedDatum } from './scope.ts';
+import { describeStack } from './stack.ts';
+import { Stepping } from './stepping.ts';
+import type { Edit, Timeline } from './time/timeline.ts';
+import { NOWHERE, Travel } from './travel.ts';
+import { computed, type Datum } from './values/datum.ts';
+import { assigned, evaluate } from './values/evaluate.ts';
+import { parseFormula } from './values/formula.ts';
+import { Reader } from './values/reader.ts';
+
+export interface StepOptions {
+  /** `line` unless given. */
+  readonly by?: 'line' | 'instruction';
+  /** A call is one step. */
+  readonly over?: boolean;
+  readonly reverse?: boolean;
+  /** The step may end inside the C library. */
+  readonly library?: boolean;
+}
+
+export interface EvaluateOptions {
+  readonly frame?: number;
+  /** Refuses an assignment. */
+  readonly readOnly?: boolean;
+  /** A name that begins with `$`, by which later expressions can use the result. */
+  readonly remember?: string;
+}
+
+export interface Program {
+  readonly files: readonly Translation[];
+  readonly image: Image;
+  readonly disassembler: Disassembler;
+  /** Starts a new process. */
+  launch(): { readonly timeline: Timeline; readonly host: CapturingHost };
+}
+
+/** One process, and all that belongs to it. */
+interface Run {
+  readonly timeline: Timeline;
+  readonly host: CapturingHost;
+  readonly inspector: Inspector;
+  readonly travel: Travel;
+  readonly stepping: Stepping;
+}
+
+export class DebugSession {
+  private readonly code: CodeMap;
+  private readonly names: Names;
+  private readonly points = new Breakpoints(
+    () => this.current.inspector,
+    () => {
+      this.current.timeline.isTriggerStale = true;
+    },
+  );
+  private readonly remembered = new Map<string, Datum>();
+  private current: Run;
+  private state: 'stopped' | 'running' | 'closed' = 'stopped';
+  private lastStop: DebugStop = { reason: 'step' };
+
+  constructor(private readonly program: Program) {
+    this.code = new CodeMap(program.image);
+    this.names = new Names(program.files, program.image);
+    this.current = this.launch();
+  }
+
+  // Moving. One move at a time, and nothing can be read while it lasts.
+
+  /** Why the last move ended. */
+  get stop(): DebugStop {
+    return this.lastStop;
+  }
+
+  /** Starts the program anew, and stops at its first line. */
+  start(): Promise<DebugStop> {
+    return this.move(() => this.restart(({ stepping }) => stepping.toFirstLine()));
+  }
+
+  /** Starts the program anew, and lets it run. */
+  run(): Promise<DebugStop> {
+    return this.move(async () => {
+      const stop = await this.restart(({ stepping }) => stepping.toFirstInstruction());
+      return stop ?? this.points.hitHere(false) ?? this.current.travel.forwards(NOWHERE);
+    });
+  }
+
+  continue({ reverse = false }: Pick<StepOptions, 'reverse'> = {}): Promise<DebugStop> {
+    return this.move(({ travel }) => (reverse ? travel.backwards(NOWHERE) : travel.forwards(NOWHERE)));
+  }
+
+  step({ by = 'line', over = false, reverse = false, library = false }: StepOptions = {}): Promise<DebugStop> {
+    return this.move(({ stepping }) => {
+      stepping.entersLibrary = library;
+      if (by === 'line') return reverse ? stepping.lineBack(over) : stepping.line(over);
+      return reverse ? stepping.instructionBack(over) : stepping.instruction(over);
+    });
+  }
+
+  /** Runs until the frame has returned, or in reverse to its call. */
+  finish({
+    frame = 0,
+    reverse = false,
+    library = false,
+  }: Omit<StepOptions, 'by' | 'over'> & { readonly frame?: number } = {}): Promise<DebugStop> {
+    return this.move(async ({ stepping, inspector, timeline }) => {
+      const activation = inspector.activations(frame + 1)[frame];
+      if (!activation) throw new DebugError(frame === 0 ? 'no function is running' : `there is no frame ${frame}`);
+      stepping.entersLibrary = library;
+      if (reverse) return stepping.outBack(activation);
+      const returnAddress = timeline.machine.memory.readWord(activation.returnSlot ?? 0);
+      const stop = await stepping.out(activation);
+      const type = this.names.definitionOf(activation.point)?.result;
+      if (stop || !type || timeline.machine.register('eip') !== returnAddress) return stop;
+      const result = this.resultOf(type, activation.point?.function?.floatResult);
+      return { reason: 'step', returned: result && this.describe({ name: 'result', datum: result }, 0) };
+    });
+  }
+
+  /** Ends the move that is under way. The program can go on afterwards. */
+  pause(): void {
+    if (this.state === 'running') this.current.timeline.isPaused = true;
+  }
+
+  /** Releases the engine. A move that is under way ends first. */
+  close(): void {
+    this.pause();
+    if (this.state === 'stopped') this.current.timeline.close();
+    this.state = 'closed';
+  }
+
+  // Breakpoints. `break` and `delete` work while the program runs, too.
+
+  get breakpoints(): DebugBreakpoint[] {
+    return this.points.list;
+  }
+
+  /** At `10`, `file.c:10`, a function, a label, or `*address`. */
+  break(location: string, options: BreakpointOptions = {}): DebugBreakpoint {
+    return this.points.add(location, this.locate(location), options);
+  }
+
+  /** With `place`, it keeps to the memory that the expression names now, and outlives the frame. */
+  watch(
+    expression: string,
+    options: BreakpointOptions & { readonly frame?: number; readonly place?: boolean } = {},
+  ): DebugBreakpoint {
+    this.requireStopped();
+    return this.points.addWatch(expression, options.frame ?? 0, options.place ?? false, options);
+  }
+
+  /** An empty condition is none. */
+  change(id: number, changes: { readonly enabled?: boolean; readonly condition?: string }): DebugBreakpoint {
+    this.requireStopped();
+    return this.points.change(id, changes);
+  }
+
+  delete(id: number): void {
+    this.points.remove(id);
+  }
+
+  /** Where a breakpoint at the location would go. */
+  locate(location: string): Spot {
+    return findSpot(location, this.current.inspector);
+  }
+
+  // Looking
+
+  /** How many instructions the process has executed, start-up code included. */
+  get steps(): number {
+    return this.current.timeline.now;
+  }
+
+  /** All that this run has printed so far, in any of its futures. */
+  get stdout(): string {
+    return this.current.host.written(1).toString();
+  }
+
+  get stderr(): string {
+    return this.current.host.written(2).toString();
+  }
+
+  get registers(): Registers {
+    return this.requireStopped().timeline.machine.registers();
+  }
+
+  get flags(): Flags {
+    return flagsOf(this.registers.eflags);
+  }
+
+  /** Innermost first. A frame's number is its index here. */
+  backtrace(limit?: number): DebugFrame[] {
+    return this.requireStopped().inspector.frames(limit);
+  }
+
+  parameters(frame = 0): DebugValue[] {
+    return this.describeAll(
+      this.requireStopped()
+        .inspector.scopeOf(frame)
+        .locals()
+        .filter(({ isParameter }) => isParameter),
+      frame,
+    );
+  }
+
+  locals(frame = 0): DebugValue[] {
+    return this.describeAll(
+      this.requireStopped()
+        .inspector.scopeOf(frame)
+        .locals()
+        .filter(({ isParameter }) => !isParameter),
+      frame,
+    );
+  }
+
+  globals(): DebugValue[] {
+    return this.describeAll(this.requireStopped().inspector.scopeOf(0).globals(), 0);
+  }
+
+  /**
+   * An expression of C over the variables and `$eax`. An assignment starts a new future.
+   */
+  async evaluate(expression: string, { frame = 0, readOnly, remember }: EvaluateOptions = {}): Promise<DebugValue> {
+    const { inspector } = this.requireStopped();
+    const reader = new Reader(inspector.machine);
+    const { datum, edits } = evaluate(parseFormula(expression, this.names), inspector.scopeOf(frame), reader);
+    if (readOnly && edits.length > 0) throw new DebugError('this expression must not assign');
+    const bytes = datum.kind === 'gone' || datum.type.kind === 'function' ? undefined : reader.bytesOf(datum);
+    if (remember) this.remembered.set(remember, bytes ? { kind: 'computed', type: datum.type, bytes } : datum);
+    await this.apply(edits);
+    return this.describe({ name: expression, datum }, frame);
+  }
+
+  /** The address that an expression gives. An array, a record or a function stands for its own. */
+  addressOf(expression: string, frame = 0): number {
+    return this.requireStopped().inspector.addressFrom(expression, frame);
+  }
+
+  /** Fewer bytes, where the program's memory ends. */
+  readMemory(address: number, length: number): Uint8Array {
+    const { machine } = this.requireStopped().timeline;
+    let readable = 0;
+    // Memory comes in whole pages.
+    while (readable < length && machine.memory.permissionAt(address + readable))
+      readable += 4096 - ((address + readable) % 4096);
+    return machine.readAsBuilt(address, Math.min(readable, length)) ?? new Uint8Array(0);
+  }
+
+  /** It starts a new future. */
+  async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
+    const type: Type = { kind: 'void', name: 'void', size: bytes.length, align: 1 };
+    await this.apply([
+      new Reader(this.requireStopped().timeline.machine).editFor(
+        { kind: 'memory', type, address },
+        Uint8Array.from(bytes),
+      ),
+    ]);
+  }
+
+  /** From `offset` instructions after the one at `address`, or before it. */
+  disassemble(address: number, count: number, offset = 0): DebugInstruction[] {
+    return listInstructions(this.requireStopped().inspector, address, offset, count);
+  }
+
+  /** From the top of the stack. */
+  stack(limit = 64): StackSlot[] {
+    return describeStack(this.requireStopped().inspector, limit);
+  }
+
+  /** Absent unless the next instruction is a conditional jump. */
+  get jump(): JumpForecast | undefined {
+    const { registers } = this;
+    const next = this.program.disassembler.decode(
+      this.current.timeline.machine.codeBytes(registers.eip),
+      registers.eip,
+    );
+    const written = this.code.at(registers.eip)?.instruction;
+    return forecastJump((written ?? next)?.mnemonic ?? '', registers);
+  }
+
+  /** The names of the program's own functions. */
+  functions(): string[] {
+    return this.code.routines.flatMap(({ record }) => record?.name ?? []);
+  }
+
+  /** The lines of one of the program's files, as they were compiled. */
+  source(file: string): string[] {
+    const name = findFile(file, this.current.inspector);
+    return (
+      this.code.files
+        .find((known) => known.name === name)
+        ?.text.replace(/\n$/, '')
+        .split('\n') ?? []
+    );
+  }
+
+  private requireStopped(): Run {
+    if (this.state !== 'stopped')
+      throw new DebugError(this.state === 'closed' ? 'the session is closed' : 'the program is running');
+    return this.current;
+  }
+
+  private launch(): Run {
+    const { timeline, host } = this.program.launch();
+    host.onOverflow = () => this.pause();
+    const inspector = new Inspector(
+      timeline.machine,
+      this.code,
+      this.names,
+      this.program.disassembler,
+      this.remembered,
+    );
+    const travel = new Travel(timeline, this.code, this.points);
+    return { timeline, host, inspector, travel, stepping: new Stepping(travel, this.code) };
+  }
+
+  private async restart(begin: (run: Run) => Promise<DebugStop | undefined>): Promise<DebugStop | undefined> {
+    const old = this.current.timeline;
+    this.current = this.launch();
+    old.close();
+    this.points.restart();
+    this.points.areIgnored = true;
+    try {
+      return await begin(this.current);
+    } finally {
+      this.points.areIgnored = false;
+      this.points.lookAgain();
+    }
+  }
+
+  private async whileRunning<Result>(work: (run: Run) => Promise<Result>): Promise<Result> {
+    const run = this.requireStopped();
+    this.state = 'running';
+    try {
+      return await work(run);
+    } finally {
+      this.current.timeline.isPaused = false;
+      this.current.timeline.showOutput();
+      if (this.state === 'running') this.state = 'stopped';
+      else this.current.timeline.close();
+    }
+  }
+
+  private move(work: (run: Run) => Promise<DebugStop | undefined>): Promise<DebugStop> {
+    return this.whileRunning(async (run) => {
+      this.lastStop = (await work(run)) ?? { reason: 'step' };
+      this.points.count(this.lastStop);
+      return this.lastStop;
+    });
+  }
+
+  private async apply(edits: readonly Edit[]): Promise<void> {
+    if (edits.length === 0) return;
+    await this.whileRunning(async ({ timeline, travel }) => {
+      for (const edit of edits) await timeline.change(edit);
+      travel.forgetFuture();
+      this.points.lookAgain();
+    });
+  }
+
+  /** Just after a return. */
+  private resultOf(type: Type, floatResult: 'st0' | 'xmm0' | undefined): Datum | undefined {
+    const { machine } = this.current.timeline;
+    const [eax, edx] = [machine.register('eax'), machine.register('edx')];
+    if (type.kind === 'void' || type.kind === 'function') return undefined;
+    if (type.kind === 'record' || type.kind === 'array') return { kind: 'memory', type, address: eax };
+    if (type.kind !== 'float') return computed(type, (BigInt(edx) << 32n) | BigInt(eax));
+    return floatResult === 'xmm0'
+      ? { kind: 'computed', type, bytes: machine.floatRegister(0).subarray(0, type.size) }
+      : computed(type, machine.topOfFloatStack());
+  }
+
+  private describeAll(variables: readonly NamedDatum[], frame: number): DebugValue[] {
+    return variables.map(({ name, datum }) =>
+      this.describe({ name, datum: this.current.inspector.followed(datum) }, frame),
+    );
+  }
+
+  private describe({ name, datum }: NamedDatum, frame: number): DebugValue {
+    const { inspector } = this.current;
+    const [parts, value] = [inspector.partsOf(datum), inspector.valueOf(datum)];
+    return {
+      name,
+      type: datum.type.name,
+      text: inspector.show(datum),
+      get value() {
+        return value();
+      },
+      size: datum.type.size,
+      address: datum.kind === 'memory' ? datum.address : undefined,
+      partCount: parts.count,
+      parts: (start = 0, count = parts.count) => {
+        this.requireStopped();
+        const length = Math.min(count, parts.count - start);
+        return Array.from({ length }, (_, index) => this.describe(parts.at(start + index), frame));
+      },
+      assign: async (expression) => {
+        const reader = new Reader(this.requireStopped().timeline.machine);
+        const value = evaluate(parseFormula(expression, this.names), this.current.inspector.scopeOf(frame), reader);
+        await this.apply([...value.edits, assigned(datum, value.datum, reader).edit]);
+        return this.describe({ name, datum }, frame);
+      },
+    };
+  }
+}

@@ -1,0 +1,196 @@
+/** Steps by instruction and by line, into, over and out of calls, each in both directions. */
+
+import type { Activation } from '../emulator/backtrace.ts';
+import { addressesOf, type Code, type CodeMap, isCall, isRepeated, isReturn, isSameLine } from './code-map.ts';
+import { DebugError } from './error.ts';
+import type { DebugStop } from './results.ts';
+import type { Goal, Travel } from './travel.ts';
+
+/** Nothing, if the step has ended where it should. */
+type Outcome = Promise<DebugStop | undefined>;
+
+/** A line that takes longer holds a loop, which is then run and not stepped. */
+const MANY_STEPS = 50;
+
+export class Stepping {
+  /** Whether steps enter the library, which has no source lines. */
+  entersLibrary = false;
+
+  constructor(
+    private readonly travel: Travel,
+    private readonly code: CodeMap,
+  ) {}
+
+  /** From the start of the process to the first line of the user's. */
+  async toFirstLine(): Outcome {
+    const stop = await this.toFirstInstruction();
+    const { here } = this;
+    return stop ?? (here ? this.runTo([this.code.bodyOf(here.routine).address]) : undefined);
+  }
+
+  async toFirstInstruction(): Outcome {
+    const starts = this.code.routines.flatMap(({ codes }) => codes.find(({ location }) => location) ?? []);
+    const stop = starts.length === 0 || this.here?.location ? undefined : await this.runTo(addressesOf(starts));
+    if (!stop) this.travel.origin = this.travel.timeline.now;
+    return stop;
+  }
+
+  async instruction(over: boolean): Outcome {
+    const { travel, code, here } = this;
+    const esp = this.esp;
+    const next = here && code.codes[here.index + 1]?.address;
+    if (over && here && next !== undefined && (isCall(here) || isRepeated(here))) {
+      return this.runBackUp(next, esp);
+    }
+    const stop = await travel.forwards('one-step');
+    if (stop) return stop;
+    if (over && !here && this.hasJustCalled(esp)) return this.returnFrom(this.esp);
+    return this.isInHiddenCode ? travel.forwards({ addresses: code.entries }) : undefined;
+  }
+
+  async instructionBack(over: boolean): Outcome {
+    const { travel, code } = this;
+    const [call, esp] = [code.callBefore(travel.address), this.esp];
+    const stop = await travel.backwards('one-step');
+    if (stop) return stop;
+    const { here } = this;
+    if (over && call && (!here || isReturn(here))) return this.runBackTo([call.address], () => this.esp >= esp - 4);
+    if (over && here && isRepeated(here)) return this.toFirstTurn(here);
+    return this.isInHiddenCode ? travel.backwards({ addresses: code.exits }) : undefined;
+  }
+
+  async line(over: boolean): Outcome {
+    const start = this.here;
+    if (!start)
+      return this.entersLibrary ? this.instruction(over) : this.travel.forwards({ addresses: this.code.entries });
+    for (let count = 0; ; count++) {
+      const from = this.here;
+      const isLooping = count > MANY_STEPS && from && !isReturn(from) && !isCall(from);
+      const stop = await (isLooping
+        ? this.travel.forwards(this.wayOut(from, over ? [] : this.code.routines.map(({ codes }) => codes[0])))
+        : this.instruction(over || (from !== undefined && isRepeated(from))));
+      const { here } = this;
+      if (stop || !here) return stop;
+      if (!here.location) continue;
+      if (here.routine.record && here === here.routine.codes[0] && here.instruction.frame) {
+        return this.runTo([this.code.bodyOf(here.routine).address]);
+      }
+      const hasChangedFrame = !from || isReturn(from);
+      if (hasChangedFrame || (!isSameLine(here.location, start.location) && this.code.isLineStop(here)))
+        return undefined;
+    }
+  }
+
+  /** To the start of the line, or from there to the start of the line before. */
+  async lineBack(over: boolean): Outcome {
+    const { travel, code } = this;
+    do {
+      const stop = await this.instructionBack(over);
+      if (stop || !this.here) return stop;
+    } while (!code.isLineStop(this.here) || this.here.index < code.bodyOf(this.here.routine).index);
+
+    for (let count = 0; ; count++) {
+      const { here } = this;
+      if (!here || (here.instruction.frame && here === code.bodyOf(here.routine))) return undefined;
+      const previous = code.at((await travel.previousAddress()) ?? -1);
+      const isAfterCall = code.callBefore(here.address) !== undefined && (!previous || isReturn(previous));
+      const earlier = isAfterCall && (over || !previous) ? code.callBefore(here.address) : previous;
+      if (
+        !earlier ||
+        !isSameLine(earlier.location, here.location) ||
+        (earlier === previous && (isCall(earlier) || isReturn(earlier)))
+      ) {
+        return undefined;
+      }
+      const stop = await (count > MANY_STEPS ? this.outOfLoop(here) : this.instructionBack(true));
+      if (stop) return stop;
+      if (count > MANY_STEPS) return undefined;
+    }
+  }
+
+  async out({ returnSlot }: Activation): Outcome {
+    const stop = await this.returnFrom(returnSlot);
+    return stop ?? (this.isInHiddenCode ? this.travel.forwards({ addresses: this.code.entries }) : undefined);
+  }
+
+  /** To the call that began the activation. */
+  async outBack({ returnSlot = 0, point }: Activation): Outcome {
+    const { travel, code } = this;
+    const call = code.callBefore(travel.timeline.machine.memory.readWord(returnSlot) ?? 0);
+    if (call) return this.runBackTo([call.address], () => this.esp > returnSlot);
+    const entry = code.routines.find(({ record }) => record === point?.function)?.codes[0];
+    if (!entry) throw new DebugError('this frame was not called from your code');
+    return (await this.runBackTo([entry.address], () => this.esp >= returnSlot)) ?? this.instructionBack(false);
+  }
+
+  private get here(): Code | undefined {
+    return this.code.at(this.travel.address);
+  }
+
+  private get esp(): number {
+    return this.travel.timeline.machine.register('esp');
+  }
+
+  private get isInHiddenCode(): boolean {
+    return !this.entersLibrary && this.code.codes.length > 0 && !this.here?.location;
+  }
+
+  /** The library's instructions are not on the map, so there a call is known by its effect. */
+  private hasJustCalled(espBefore: number): boolean {
+    const { image } = this.code;
+    return this.esp === espBefore - 4 && image.symbolAt(this.travel.address)?.address === this.travel.address;
+  }
+
+  private returnFrom(slot: number | undefined): Outcome {
+    const address = slot === undefined ? undefined : this.travel.timeline.machine.memory.readWord(slot);
+    if (slot === undefined || address === undefined || !this.code.image.codeAt(address)) {
+      throw new DebugError('this frame has no return address');
+    }
+    return this.runBackUp(address, slot + 4);
+  }
+
+  /** To `address` once the stack has shrunk to `esp`, or to where a `longjmp` arrives that has left all above it. */
+  private runBackUp(address: number, esp: number): Outcome {
+    const when = (): boolean => (this.travel.address === address ? this.esp : this.returnSlot) >= esp;
+    return this.travel.forwards({ addresses: new Set([address, ...this.code.landings]), when });
+  }
+
+  private async runTo(addresses: readonly number[]): Outcome {
+    return addresses.includes(this.travel.address)
+      ? undefined
+      : this.travel.forwards({ addresses: new Set(addresses) });
+  }
+
+  private runBackTo(addresses: readonly number[], when?: () => boolean): Outcome {
+    return this.travel.backwards({ addresses: new Set(addresses), when });
+  }
+
+  /** Where the return address of the current call lies. Hand-written code does not say. */
+  private get returnSlot(): number {
+    const frame = this.here?.instruction.frame;
+    return frame ? this.travel.timeline.machine.register(frame.base) + frame.returnOffset : 0;
+  }
+
+  /** Any instruction of this call that is not on the line of `code`, or any of `others`. */
+  private wayOut({ routine, location }: Code, others: readonly Code[]): Goal {
+    const slot = this.returnSlot;
+    const outside = routine.codes.filter(
+      (code) => !isSameLine(code.location, location) || isReturn(code) || code === routine.codes[0],
+    );
+    const anywhere = new Set(addressesOf(others));
+    const when = (): boolean => anywhere.has(this.travel.address) || this.returnSlot >= slot;
+    return { addresses: new Set([...addressesOf(outside), ...anywhere]), when };
+  }
+
+  /** Back to the last instruction before the line, and forwards into it again. */
+  private async outOfLoop(code: Code): Outcome {
+    const stop = await this.travel.backwards(this.wayOut(code, []));
+    return stop ?? (isSameLine(this.here?.location, code.location) ? undefined : this.instruction(true));
+  }
+
+  private async toFirstTurn(code: Code): Outcome {
+    if ((await this.travel.previousAddress()) !== code.address) return undefined;
+    const others = code.routine.codes.filter((other) => other !== code);
+    return (await this.runBackTo(addressesOf(others))) ?? this.travel.forwards('one-step');
+  }
+}

@@ -1,0 +1,72 @@
+/** What the program's files held before it changed them, so that a run can be taken back. */
+
+import type { FileSystem } from '../../runtime/kernel/file-system.ts';
+import { readString } from '../../runtime/kernel/guest-data.ts';
+import { CallFailure, CREAT_FLAGS, decodeOpenFlags, SystemCall } from '../../runtime/kernel/linux.ts';
+import type { GuestMemory } from '../../runtime/kernel/processor.ts';
+
+const MAX_BYTES = 64 * 1024 * 1024;
+const READ_AND_WRITE_FOR_ALL = 0o666;
+
+/** Gives nothing if the kernel's own work fails. */
+function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof CallFailure) return undefined;
+    throw error;
+  }
+}
+
+/** The addresses of the paths of the files that a system call may change. */
+function pathsChangedBy(number: number, [first, second]: readonly number[]): number[] {
+  if (number === SystemCall.rename) return [first, second];
+  if (number === SystemCall.unlink || number === SystemCall.creat) return [first];
+  const flags = number === SystemCall.open ? attempt(() => decodeOpenFlags(second)) : undefined;
+  return flags && !flags.temporary && (flags.write || flags.create) ? [first] : [];
+}
+
+export class OriginalFiles {
+  /** False once a file has been changed whose content could not be kept. */
+  isWhole = true;
+  /** By path. Without content, there was no such file. */
+  private readonly contents = new Map<string, Uint8Array | undefined>();
+  private size = 0;
+
+  constructor(private readonly files: FileSystem) {}
+
+  beforeCall(number: number, args: readonly number[], memory: GuestMemory): void {
+    for (const address of pathsChangedBy(number, args)) {
+      const path = attempt(() => readString(memory, address));
+      if (path !== undefined && !this.contents.has(path)) this.keep(path);
+    }
+  }
+
+  restore(): void {
+    // One file may have two paths, and the earlier of them knows best.
+    for (const [path, content] of [...this.contents].reverse()) {
+      attempt(() => {
+        if (!content) return this.files.unlink(path);
+        const file = this.files.open(path, decodeOpenFlags(CREAT_FLAGS), READ_AND_WRITE_FOR_ALL);
+        file.writeAt(0, content);
+        file.close();
+      });
+    }
+    this.contents.clear();
+    this.size = 0;
+  }
+
+  private keep(path: string): void {
+    const file = attempt(() => this.files.open(path, decodeOpenFlags(0), 0));
+    if (!file) {
+      // One that exists and cannot be read must not be taken for a new one, and removed.
+      if (attempt(() => this.files.access(path, 0) ?? true)) this.isWhole = false;
+      else this.contents.set(path, undefined);
+      return;
+    }
+    this.size += file.size();
+    if (this.size > MAX_BYTES) this.isWhole = false;
+    else this.contents.set(path, Uint8Array.from(file.readAt(0, file.size())));
+    file.close();
+  }
+}

@@ -1,0 +1,165 @@
+/**
+ * Moves along the timeline, in either direction, until a goal or one of the user's breakpoints is met. There is no
+ * running backwards: a stretch of the past is run forwards again, and the last hit in it is the one that counts.
+ */
+
+import { walkStack } from '../emulator/backtrace.ts';
+import { placeFault } from '../runtime/kernel/faults.ts';
+import type { Breakpoints } from './breakpoints.ts';
+import { type CodeMap, isRepeated } from './code-map.ts';
+import type { DebugStop } from './results.ts';
+import type { Timeline, Trigger } from './time/timeline.ts';
+
+/** To be about to execute one of these instructions, with `when` true. Or else to move by one instruction. */
+export type Goal = { readonly addresses: ReadonlySet<number>; readonly when?: () => boolean } | 'one-step';
+
+interface Hit {
+  readonly moment: number;
+  /** Absent when it is the goal. */
+  readonly stop: DebugStop | undefined;
+}
+
+const NO_ADDRESSES: ReadonlySet<number> = new Set();
+export const NOWHERE: Goal = { addresses: NO_ADDRESSES };
+
+/** The stretches that are searched grow between these lengths, so that the work goes with the distance. */
+const FIRST_STRETCH = 256;
+const LONGEST_STRETCH = 1 << 23;
+/** Each hit costs as much as 10,000 instructions. After so many, the later half of a stretch is searched first. */
+const MANY_HITS = 16;
+const MAX_FRAMES = 100;
+
+export class Travel {
+  /** Going back ends here, at the program's own first instruction. */
+  origin = 0;
+  /** When `main` returned or `exit` was called. */
+  private finish: number | undefined = undefined;
+
+  constructor(
+    readonly timeline: Timeline,
+    private readonly code: CodeMap,
+    private readonly breakpoints: Breakpoints,
+  ) {}
+
+  get address(): number {
+    return this.timeline.machine.register('eip');
+  }
+
+  forgetFuture(): void {
+    if (this.finish !== undefined && this.finish > this.timeline.now) this.finish = undefined;
+  }
+
+  /** Gives nothing if it has reached the goal. */
+  async forwards(goal: Goal): Promise<DebugStop | undefined> {
+    const { timeline, breakpoints } = this;
+    const limit = goal === 'one-step' ? timeline.now + 1 : Number.POSITIVE_INFINITY;
+    for (let trigger = this.triggerFor(goal); timeline.now < limit; ) {
+      const [moment, address] = [timeline.now, this.address];
+      const arrival = await timeline.advance(limit, trigger);
+      if (arrival === 'paused') return { reason: 'paused' };
+      if (arrival === 'end') return this.ending();
+      if (timeline.machine.finishLines.includes(this.address)) this.finish ??= timeline.now;
+      const stop = breakpoints.changeSeen() ?? this.breakpointAfter(moment, address, false);
+      if (stop || this.isAt(goal)) return stop;
+      trigger = this.renewed(trigger, goal);
+    }
+    return undefined;
+  }
+
+  async backwards(goal: Goal): Promise<DebugStop | undefined> {
+    const { timeline } = this;
+    const origin = Math.max(this.origin, timeline.first);
+    let end = timeline.now;
+    for (
+      let length = goal === 'one-step' ? 1 : FIRST_STRETCH;
+      end > origin;
+      length = Math.min(length * 8, LONGEST_STRETCH)
+    ) {
+      const start = Math.max(origin, end - length);
+      const hit = await this.lastHit(start, end, goal);
+      if (hit) return this.settleAt(hit);
+      end = start;
+    }
+    return this.settleAt({ moment: end, stop: { reason: 'beginning' } });
+  }
+
+  /** The address of the instruction that was executed last. */
+  async previousAddress(): Promise<number | undefined> {
+    const { timeline } = this;
+    const { now } = timeline;
+    if (now <= Math.max(this.origin, timeline.first)) return undefined;
+    await timeline.seek(now - 1);
+    const { address } = this;
+    await timeline.seek(now);
+    return address;
+  }
+
+  private async settleAt({ moment, stop }: Hit): Promise<DebugStop | undefined> {
+    await this.timeline.seek(moment);
+    this.breakpoints.lookAgain();
+    return stop;
+  }
+
+  /** From `start` up to, but without, `end`. */
+  private async lastHit(start: number, end: number, goal: Goal): Promise<Hit | undefined> {
+    const { timeline, breakpoints } = this;
+    await timeline.seek(start);
+    breakpoints.lookAgain();
+    let trigger = this.triggerFor(goal);
+    let last: Hit | undefined;
+    let hits = 0;
+    for (let [moment, address] = [start, -1]; timeline.now < end; ) {
+      const { now } = timeline;
+      if (hits > MANY_HITS && end - now > FIRST_STRETCH) {
+        const middle = Math.floor((now + end) / 2);
+        return (await this.lastHit(middle, end, goal)) ?? (await this.lastHit(now, middle, goal)) ?? last;
+      }
+      const stop = this.breakpointAfter(moment, address, true);
+      if (stop || goal === 'one-step' || this.isAt(goal)) last = { moment: now, stop };
+      [moment, address] = [now, this.address];
+      trigger = this.renewed(trigger, goal);
+      if (now + 1 === end && trigger.writes?.length === 0) break;
+      if ((await timeline.advance(end, trigger)) === 'paused') return { moment: end, stop: { reason: 'paused' } };
+      const change = breakpoints.changeSeen();
+      if (change) last = { moment: timeline.now - 1, stop: change };
+      if (last?.moment === now || change) hits++;
+    }
+    return last;
+  }
+
+  /** The turns of a `rep` instruction are one visit to it. */
+  private breakpointAfter(moment: number, address: number, isReverse: boolean): DebugStop | undefined {
+    const code = this.code.at(address);
+    const isRepeating = this.address === address && this.timeline.now === moment + 1 && code && isRepeated(code);
+    return isRepeating ? undefined : this.breakpoints.hitHere(isReverse);
+  }
+
+  private isAt(goal: Goal): boolean {
+    return goal !== 'one-step' && goal.addresses.has(this.address) && (goal.when?.() ?? true);
+  }
+
+  /** The memory that a watched expression reads may differ from hit to hit. */
+  private renewed({ addresses }: Trigger, goal: Goal): Trigger {
+    return this.timeline.isTriggerStale ? this.triggerFor(goal) : { addresses, writes: this.breakpoints.watched() };
+  }
+
+  private triggerFor(goal: Goal): Trigger {
+    this.timeline.isTriggerStale = false;
+    const writes = this.breakpoints.watched();
+    if (goal === 'one-step') return { addresses: NO_ADDRESSES, writes };
+    return {
+      addresses: new Set([...goal.addresses, ...this.breakpoints.addresses(), ...this.timeline.machine.finishLines]),
+      writes,
+    };
+  }
+
+  /** A program that has exited is shown as `run` reports it: before the library cleaned up. */
+  private async ending(): Promise<DebugStop | undefined> {
+    const { machine, end, now, first } = this.timeline;
+    const { exitCode = 0, cause } = end ?? {};
+    if (!cause)
+      return this.settleAt({ moment: Math.max(this.finish ?? now, first), stop: { reason: 'exited', exitCode } });
+    const fault = placeFault(cause, walkStack(machine.image, machine.memory, machine.registers(), MAX_FRAMES));
+    return { reason: 'fault', exitCode, fault };
+  }
+}

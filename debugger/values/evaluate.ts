@@ -1,0 +1,169 @@
+/** Evaluates an expression of C against the stopped program. It changes nothing: assignments come back as edits. */
+
+import { arrayOf, INT, pointerTo, type Type, UNSIGNED } from '../../compiler/core/types.ts';
+import { readCharacter, readNumber } from '../../compiler/languages/c/literals.ts';
+import type { Expression, ExpressionOf, TypeName } from '../../compiler/languages/c/syntax.ts';
+import { closestName } from '../../compiler/source/suggest.ts';
+import { namedFields } from '../../driver/values.ts';
+import { DebugError } from '../error.ts';
+import type { Scope } from '../scope.ts';
+import type { Edit } from '../time/timeline.ts';
+import { CHAR, computed, type Datum, DOUBLE, FLOAT, LONG_LONG, partOf, UNSIGNED_LONG_LONG } from './datum.ts';
+import { type Formula, withDiagnostics } from './formula.ts';
+import { applyBinary, promoted, truth } from './operators.ts';
+import type { Reader } from './reader.ts';
+
+const REFUSED: Partial<Record<Expression['kind'], string>> = {
+  call: 'the debugger does not call functions',
+  string: "a string literal has no place in memory; compare characters, such as s[0] == 'a'",
+};
+
+export function evaluate(
+  { expression, length }: Formula,
+  scope: Scope,
+  reader: Reader,
+): { datum: Datum; edits: Edit[] } {
+  const evaluator = new Evaluator(scope, reader);
+  const datum = evaluator.evaluate(expression);
+  if (!length) return { datum, edits: evaluator.edits };
+  const count = Number(reader.scalarOf(evaluator.evaluate(length)));
+  if (datum.kind !== 'memory' || !(count > 0))
+    throw new DebugError("'@' needs a value in memory, and a count above zero");
+  return {
+    datum: { kind: 'memory', type: arrayOf(datum.type, Math.floor(count)), address: datum.address },
+    edits: evaluator.edits,
+  };
+}
+
+/** What `target` would hold after it was given `value`. */
+export function assigned(target: Datum, value: Datum, reader: Reader): { datum: Datum; edit: Edit } {
+  const { type } = target;
+  const isCopy = type.kind === 'record' && type.name === value.type.name;
+  const bytes = reader.bytesOf(isCopy ? value : computed(type, reader.scalarOf(value)));
+  const bits = target.kind === 'memory' ? target.bits : undefined;
+  return {
+    datum: partOf({ kind: 'computed', type, bytes }, type, 0, bits && { ...bits, start: 0 }),
+    edit: reader.editFor(target, bytes),
+  };
+}
+
+class Evaluator {
+  readonly edits: Edit[] = [];
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly reader: Reader,
+  ) {}
+
+  evaluate(node: Expression): Datum {
+    const { reader } = this;
+    switch (node.kind) {
+      case 'identifier':
+        return reader.follow(this.scope.lookUp(node.name));
+      case 'number':
+        return numberOf(node);
+      case 'character':
+        return computed(CHAR, BigInt(withDiagnostics((diagnostics) => readCharacter(node.token, diagnostics)).value));
+      case 'parenthesized':
+        return this.evaluate(node.operand);
+      case 'index':
+        return this.element(reader.elementsOf(this.evaluate(node.array)), this.evaluate(node.index));
+      case 'member':
+        return this.member(this.evaluate(node.operand), node.member.text);
+      case 'unary':
+        return this.unary(node, this.evaluate(node.operand));
+      case 'binary':
+        if (node.operator === '&&') return truth(this.holds(node.left) && this.holds(node.right));
+        if (node.operator === '||') return truth(this.holds(node.left) || this.holds(node.right));
+        return applyBinary(node.operator, this.evaluate(node.left), this.evaluate(node.right), reader);
+      case 'conditional':
+        return this.evaluate(this.holds(node.condition) ? (node.whenTrue ?? node.condition) : node.whenFalse);
+      case 'cast':
+        return computed(this.typeOf(node.type), reader.scalarOf(this.evaluate(node.operand)));
+      case 'measure': {
+        const type = node.operand.kind === 'typeName' ? this.typeOf(node.operand) : this.evaluate(node.operand).type;
+        return computed(UNSIGNED, BigInt(node.operator === 'sizeof' ? type.size : type.align));
+      }
+      case 'assignment': {
+        const [target, value] = [this.evaluate(node.target), this.evaluate(node.value)];
+        return this.assign(target, node.operator ? applyBinary(node.operator, target, value, reader) : value);
+      }
+      case 'increment': {
+        const target = this.evaluate(node.operand);
+        const after = this.assign(target, applyBinary(node.operator === '++' ? '+' : '-', target, truth(true), reader));
+        return node.isPrefix ? after : computed(target.type, reader.scalarOf(target));
+      }
+      case 'comma':
+        return node.operands.map((operand) => this.evaluate(operand))[node.operands.length - 1];
+      default:
+        throw new DebugError(REFUSED[node.kind] ?? 'the debugger does not take this kind of expression');
+    }
+  }
+
+  private holds(node: Expression): boolean {
+    return Number(this.reader.scalarOf(this.evaluate(node))) !== 0;
+  }
+
+  private assign(target: Datum, value: Datum): Datum {
+    const { datum, edit } = assigned(target, value, this.reader);
+    this.edits.push(edit);
+    return datum;
+  }
+
+  private element(array: Datum, index: Datum): Datum {
+    if (index.type.kind !== 'integer') throw new DebugError('an index must be an integer');
+    const whole = array.type.kind === 'array' ? array : this.reader.targetOf(array);
+    const type = array.type.kind === 'array' ? array.type.element : whole.type;
+    return partOf(whole, type, Number(this.reader.scalarOf(index)) * type.size);
+  }
+
+  /** As in gdb, `.` and `->` both take a record or a pointer to one. */
+  private member(operand: Datum, name: string): Datum {
+    const record =
+      operand.type.kind === 'pointer' || operand.type.kind === 'array' ? this.reader.targetOf(operand) : operand;
+    const fields = record.type.kind === 'record' ? namedFields(record.type) : [];
+    const field = fields.find((candidate) => candidate.name === name);
+    if (field) return partOf(record, field.type, field.offset, field.bits);
+    const similar = closestName(
+      name,
+      fields.map((known) => known.name),
+    );
+    throw new DebugError(
+      `'${record.type.name}' has no member '${name}'${similar ? `; did you mean '${similar}'?` : ''}`,
+    );
+  }
+
+  private unary({ operator }: ExpressionOf<'unary'>, operand: Datum): Datum {
+    if (operator === '*') return this.reader.targetOf(operand);
+    if (operator === '&') {
+      if (operand.kind !== 'memory' || operand.bits) throw new DebugError('this value has no address');
+      return computed(pointerTo(operand.type), BigInt(operand.address));
+    }
+    const value = this.reader.scalarOf(operand);
+    if (operator === '!') return truth(Number(value) === 0);
+    if (operator === '~' && typeof value === 'number') throw new DebugError("'~' needs an integer");
+    return computed(promoted(operand.type), operator === '+' ? value : operator === '-' ? -value : ~value);
+  }
+
+  private typeOf({ specifiers, declarator }: TypeName): Type {
+    let type = this.scope.names.typeFor(specifiers.type);
+    for (const derivation of declarator.derivations.toReversed()) {
+      if (derivation.kind === 'pointer') type = pointerTo(type);
+      else if (derivation.kind === 'array' && typeof derivation.length === 'object') {
+        type = arrayOf(type, Number(this.reader.scalarOf(this.evaluate(derivation.length))));
+      } else throw new DebugError('the debugger does not take this kind of type');
+    }
+    return type;
+  }
+}
+
+function numberOf({ token }: ExpressionOf<'number'>): Datum {
+  const literal = withDiagnostics((diagnostics) => readNumber(token, diagnostics));
+  if (literal.kind === 'float') return computed(literal.type === 'float' ? FLOAT : DOUBLE, literal.value);
+  const { value, unsigned, longs, base } = literal;
+  const type = [INT, UNSIGNED, LONG_LONG].find(({ size, signed }) => {
+    const isAllowed = (signed ? !unsigned : unsigned || base !== 10) && (size === 8 || longs < 2);
+    return isAllowed && value < 1n << BigInt(size * 8 - Number(signed));
+  });
+  return computed(type ?? UNSIGNED_LONG_LONG, value);
+}

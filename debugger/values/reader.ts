@@ -1,0 +1,120 @@
+/** Reads values out of the machine, and remembers what it has looked at, since that is what a watchpoint must watch. */
+
+import { arrayBehind } from '../../compiler/core/shown-as.ts';
+import { hex32 } from '../../driver/show-value.ts';
+import { viewOf } from '../../driver/values.ts';
+import type { AddressRange, SteppedMachine } from '../../emulator/stepped-machine.ts';
+import { DebugError } from '../error.ts';
+import type { Edit } from '../time/timeline.ts';
+import { type Datum, decodeScalar, partOf, type Scalar } from './datum.ts';
+
+/** Only the start of a larger object is read. */
+const MAX_BYTES = 8 * 1024 * 1024;
+
+function sizeOf(datum: Datum): number {
+  const bits = datum.kind === 'memory' ? datum.bits : undefined;
+  return bits ? Math.ceil((bits.start + bits.width) / 8) : Math.min(datum.type.size, MAX_BYTES);
+}
+
+export function registerBytes(
+  machine: SteppedMachine,
+  register: Extract<Datum, { kind: 'register' }>['register'],
+): Uint8Array {
+  if (typeof register === 'number') return machine.floatRegister(register);
+  return new Uint8Array(Uint32Array.of(machine.register(register)).buffer);
+}
+
+export class Reader {
+  readonly ranges: AddressRange[] = [];
+  hasReadRegisters = false;
+  hasMetGone = false;
+
+  constructor(private readonly machine: SteppedMachine) {}
+
+  /** A bit-field's are those of a whole integer with its value. */
+  bytesOf(datum: Datum): Uint8Array {
+    switch (datum.kind) {
+      case 'computed':
+        return datum.bytes;
+      case 'gone':
+        this.hasMetGone = true;
+        throw new DebugError('the value has been optimized out');
+      case 'register':
+        this.hasReadRegisters = true;
+        return registerBytes(this.machine, datum.register).subarray(datum.offset, datum.offset + datum.type.size);
+      case 'memory': {
+        const bytes = this.read(datum.address, sizeOf(datum));
+        return datum.bits
+          ? this.bytesOf(partOf({ kind: 'computed', type: datum.type, bytes }, datum.type, 0, datum.bits))
+          : bytes;
+      }
+    }
+  }
+
+  /** An array or a function stands for its address. */
+  scalarOf(datum: Datum): Scalar {
+    const isDecayed = datum.kind === 'memory' && (datum.type.kind === 'array' || datum.type.kind === 'function');
+    return isDecayed ? BigInt(datum.address) : decodeScalar(datum.type, this.bytesOf(datum));
+  }
+
+  /** What a pointer points to, or the first element of an array. */
+  targetOf(datum: Datum): Datum {
+    const { type } = datum;
+    if (type.kind === 'array') return partOf(datum, type.element, 0);
+    if (type.kind !== 'pointer') throw new DebugError(`a value of type '${type.name}' is not a pointer`);
+    if (type.target.kind === 'void') throw new DebugError(`a '${type.name}' needs a cast to say what it points to`);
+    if (datum.kind === 'gone') return { kind: 'gone', type: type.target };
+    return { kind: 'memory', type: type.target, address: Number(this.scalarOf(datum)) };
+  }
+
+  /** A reference stands for its target. */
+  follow(datum: Datum): Datum {
+    return datum.type.kind === 'pointer' && datum.type.shownAs === 'reference'
+      ? this.follow(this.targetOf(datum))
+      : datum;
+  }
+
+  /** The elements of a language's array that lies on the heap. Any other value stays as it is. */
+  elementsOf(datum: Datum): Datum {
+    const { type } = datum;
+    if ((type.kind !== 'pointer' && type.kind !== 'record') || type.shownAs !== 'array' || datum.kind === 'gone')
+      return datum;
+    const array = arrayBehind(type, viewOf(this.bytesOf(datum)), 0, (address, length) =>
+      this.machine.memory.read(address, length),
+    );
+    return array ? { kind: 'memory', ...array } : datum;
+  }
+
+  /** The change that would give `target` these bytes. */
+  editFor(target: Datum, value: Uint8Array): Edit {
+    if (target.kind === 'register') {
+      const { register, offset } = target;
+      const whole = registerBytes(this.machine, register);
+      whole.set(value, offset);
+      if (typeof register === 'number') return (machine) => machine.setFloatRegister(register, whole);
+      return (machine) => machine.setRegister(register, viewOf(whole).getUint32(0, true));
+    }
+    if (target.kind !== 'memory') {
+      throw new DebugError(
+        'only a variable in memory or a register can be changed; optimized code keeps few there, so try -O0',
+      );
+    }
+    const { address, bits } = target;
+    const bytes = bits ? this.read(address, sizeOf(target)) : value;
+    for (let bit = 0; bits && bit < bits.width; bit++) {
+      const [index, mask] = [(bits.start + bit) >> 3, 1 << ((bits.start + bit) & 7)];
+      bytes[index] = (value[bit >> 3] >> (bit & 7)) & 1 ? bytes[index] | mask : bytes[index] & ~mask;
+    }
+    this.read(address, bytes.length);
+    if (this.machine.memory.permissionAt(address) !== 'write')
+      throw new DebugError(`the memory at ${hex32(address)} is read-only`);
+    return (machine) => machine.memory.write(address, bytes);
+  }
+
+  private read(address: number, size: number): Uint8Array {
+    const bytes = this.machine.readAsBuilt(address, size);
+    this.ranges.push({ address, size });
+    if (!bytes) throw new DebugError(`there is no memory at ${hex32(address)}`);
+    return bytes;
+  }
+}

@@ -1,0 +1,178 @@
+/**
+ * A processor with a linked image loaded, ready at its first instruction. `Emulator` runs one to its end, and
+ * `SteppedMachine` moves one to and fro for the debugger.
+ */
+
+import { type Disassembled, type Disassembler, MAX_INSTRUCTION_BYTES } from '../compiler/assembler/disassembler.ts';
+import { addressIn, type Image } from '../compiler/assembler/image.ts';
+import type { Guest, ProcessOptions, StaticObject, Stop, Trap, Variable } from '../runtime/kernel/processor.ts';
+import { enterUserMode, prepareStack, STARTING_EFLAGS } from './boot.ts';
+import { explainException, Vector } from './exceptions.ts';
+import { Memory } from './memory.ts';
+import { FLAG_BITS, REGISTER_NAMES, type Registers, type StartingRegisters } from './registers.ts';
+import { type Ending, Register, Unicorn, type UnicornLibrary } from './unicorn.ts';
+
+export interface Engine {
+  readonly library: UnicornLibrary;
+  disassembler(): Promise<Disassembler>;
+}
+
+export interface MachineOptions extends Omit<ProcessOptions, 'maxSteps'> {
+  readonly registers?: StartingRegisters;
+}
+
+/** The places at which a program has done its own work, and the library begins to clean up. */
+const FINISH_LINES = ['__main_returned', 'exit', '__end_of_code'];
+const SETTABLE_FLAGS = Object.values(FLAG_BITS).reduce((mask: number, bit) => mask | (1 << bit), 0);
+const SYSTEM_CALL_ARGUMENTS = ['ebx', 'ecx', 'edx', 'esi', 'edi', 'ebp'] as const;
+/** A breakpoint is set as in any debugger: this replaces the first byte of an instruction. */
+export const INT3 = 0xcc;
+
+export abstract class Machine implements Guest {
+  readonly memory: Memory;
+  readonly variables: readonly Variable[];
+  readonly finishLines: readonly number[];
+  /** Instructions executed, in a counted run. */
+  steps = 0;
+  protected readonly unicorn: Unicorn;
+  /** What ended the last run. */
+  protected vector: number | undefined = undefined;
+  /** In a slice of several instructions: where the program was, while the rest of the slice is being counted. */
+  private detour: { eip: number; eax: number } | 'possible' | undefined = undefined;
+  private readonly countingLoop: number;
+
+  constructor(
+    protected readonly engine: Engine,
+    readonly image: Image,
+    private readonly start: MachineOptions,
+    isCounted: boolean,
+  ) {
+    this.variables = image.objects.flatMap((placed) =>
+      placed.object.variables.map(({ name, symbol, type }) => ({
+        name,
+        type,
+        unit: placed.object.name,
+        address: addressIn(placed, symbol) ?? 0,
+      })),
+    );
+    this.finishLines = FINISH_LINES.flatMap((symbol) => image.librarySymbol(symbol) ?? []);
+    this.countingLoop = image.librarySymbol('__count_unused_steps') ?? 0;
+    this.unicorn = new Unicorn(engine.library, (vector) => this.onInterrupt(vector));
+    this.memory = new Memory(image, start.memoryLimit, this.unicorn);
+    if (!isCounted) this.unicorn.stopOnlyBetweenBlocks();
+    enterUserMode(this.unicorn, this.memory, image);
+  }
+
+  registers(): Registers {
+    const [eax, ebx, ecx, edx, esi, edi, ebp, esp, eip, eflags] = REGISTER_NAMES.map((name) => this.register(name));
+    return { eax, ebx, ecx, edx, esi, edi, ebp, esp, eip, eflags };
+  }
+
+  register(name: keyof Registers): number {
+    return this.unicorn.get(Register[name]);
+  }
+
+  /** Of `eflags`, only the flags that a program can change. */
+  setRegister(name: keyof Registers, value: number): void {
+    this.unicorn.set(Register[name], name === 'eflags' ? STARTING_EFLAGS | (value & SETTABLE_FLAGS) : value);
+  }
+
+  floatRegister(index: number): Uint8Array {
+    return this.unicorn.getWide(Register.xmm0 + index);
+  }
+
+  /** The bytes of code from `address` on, as the linker made them. */
+  codeBytes(address: number): Uint8Array {
+    const { text } = this.image;
+    return address < text.address
+      ? new Uint8Array(0)
+      : text.bytes.subarray(address - text.address, address - text.address + MAX_INSTRUCTION_BYTES);
+  }
+
+  growHeap(end: number): boolean {
+    return this.memory.growHeap(end);
+  }
+
+  librarySymbol(name: string): number | undefined {
+    return this.image.librarySymbol(name);
+  }
+
+  objectAt(at: number): StaticObject | undefined {
+    const found = this.image.symbolAt(at);
+    return found && { unit: found.placed.object.name, symbol: found.symbol, address: found.address, size: found.size };
+  }
+
+  /** What the `int 0x80` that has just been executed asks for. */
+  systemCall(): Extract<Stop, { kind: 'system-call' }> {
+    const values = SYSTEM_CALL_ARGUMENTS.map((name) => this.register(name));
+    return { kind: 'system-call', number: this.register('eax'), arguments: values };
+  }
+
+  protected begin(registers: StartingRegisters = {}): void {
+    const starting: Partial<Registers> = {
+      ...registers,
+      esp: prepareStack(this.memory, this.image, this.start.arguments),
+      eip: this.image.entry.address,
+    };
+    for (const name of REGISTER_NAMES) this.setRegister(name, starting[name] ?? 0);
+  }
+
+  /** Runs at most `count` instructions. `steps` is exact afterwards, unless one of them faulted. */
+  protected runSlice(eip: number, count: number): void {
+    this.vector = undefined;
+    this.detour = count > 1 ? 'possible' : undefined;
+    this.noteEnding(this.unicorn.runFor(eip, count));
+    this.steps += count - this.endDetour();
+  }
+
+  protected noteEnding(ending: Ending): void {
+    if (ending !== 'stopped') this.vector = ending === 'bad-access' ? Vector.pageFault : Vector.invalidInstruction;
+  }
+
+  /** Why the exception came. It leaves the processor at the instruction that raised it. */
+  protected async explain(vector: number): Promise<Trap> {
+    const disassembler = await this.engine.disassembler();
+    const decode = (address: number): Disassembled | undefined => disassembler.decode(this.codeBytes(address), address);
+    // After `int`, unlike after a fault, the processor points to the next instruction.
+    const eip = this.register('eip');
+    const previous = this.image.codeAt(eip - 1)?.entry;
+    if (previous?.kind === 'instruction' && previous.mnemonic.startsWith('int')) {
+      const [operand] = previous.operands;
+      const raised =
+        operand?.kind === 'immediate' ? operand.value & 0xff : previous.mnemonic === 'into' ? 4 : Vector.breakpoint;
+      if (raised === vector) this.setRegister('eip', eip - (decode(eip - 2)?.mnemonic === 'int' ? 2 : 1));
+    }
+    const registers = this.registers();
+    const exception = { vector, address: this.unicorn.get(Register.cr2), instruction: decode(registers.eip) };
+    return explainException(exception, registers, this.memory);
+  }
+
+  /** For a trap that came of a jump to where there is no code, once it is known which instruction jumped. */
+  protected blameJump(trap: Trap, address: number): Trap {
+    const isReturn = [0xc2, 0xc3].includes(this.codeBytes(address)[0]);
+    return trap.kind === 'memory' && trap.access === 'execute' && isReturn ? { ...trap, access: 'return' } : trap;
+  }
+
+  private onInterrupt(vector: number): void {
+    this.vector = vector;
+    if (this.detour !== 'possible' || (vector !== Vector.systemCall && vector !== Vector.breakpoint)) {
+      this.unicorn.stop();
+      return;
+    }
+    // Unicorn does not tell how much of a slice was used. So the rest is spent in a loop that counts itself.
+    this.detour = { eip: this.register('eip'), eax: this.register('eax') };
+    this.setRegister('eax', 0);
+    this.setRegister('eip', this.countingLoop);
+  }
+
+  /** Gives how many instructions the detour took. */
+  private endDetour(): number {
+    const { detour } = this;
+    this.detour = undefined;
+    if (typeof detour !== 'object') return 0;
+    const unused = this.register('eax') * 2 - Number(this.register('eip') !== this.countingLoop);
+    this.setRegister('eax', detour.eax);
+    this.setRegister('eip', detour.eip);
+    return unused;
+  }
+}

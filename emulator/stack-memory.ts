@@ -1,0 +1,37 @@
+/**
+ * The 8 MiB of a stack. A new buffer of that size for each small program would have the garbage collector run all the
+ * time. So the next program takes over the buffer of one that has ended, which keeps only the part that it used.
+ */
+
+import { STACK_SIZE } from '../runtime/kernel/processor.ts';
+
+const ZEROS = new Uint8Array(64 * 1024);
+const MAX_SPARE = 4;
+const spare: StackMemory[] = [];
+
+export class StackMemory {
+  private content: Uint8Array = spare.pop()?.giveAway() ?? new Uint8Array(STACK_SIZE);
+
+  get bytes(): Uint8Array {
+    if (this.content.length < STACK_SIZE) {
+      const used = this.content;
+      this.content = new Uint8Array(STACK_SIZE);
+      this.content.set(used, STACK_SIZE - used.length);
+    }
+    return this.content;
+  }
+
+  /** Once no processor works on it any more. It stays readable. */
+  release(): void {
+    if (spare.length < MAX_SPARE) spare.push(this);
+  }
+
+  private giveAway(): Uint8Array {
+    const whole = this.content;
+    let start = 0;
+    while (start < STACK_SIZE && Buffer.compare(whole.subarray(start, start + ZEROS.length), ZEROS) === 0)
+      start += ZEROS.length;
+    this.content = whole.slice(start);
+    return whole.fill(0, start);
+  }
+}

@@ -1,0 +1,154 @@
+/** A machine that runs an exact number of instructions, stops at breakpoints, and can be put back to an earlier state. */
+
+import type { Image } from '../compiler/assembler/image.ts';
+import type { Trap } from '../runtime/kernel/processor.ts';
+import { Vector } from './exceptions.ts';
+import { type Engine, INT3, Machine, type MachineOptions } from './machine.ts';
+import type { MemoryCopy } from './memory.ts';
+import { growTlb } from './tlb.ts';
+import { type Context, Register } from './unicorn.ts';
+
+export interface MachineState {
+  readonly steps: number;
+  readonly context: Context;
+  readonly memory: MemoryCopy;
+}
+
+export interface AddressRange {
+  readonly address: number;
+  readonly size: number;
+}
+
+/** After a `fault`, the number of steps is unknown and only `restore` makes the machine usable again. */
+export type Halt = 'count' | 'breakpoint' | 'system-call' | 'fault';
+
+const LONGEST_WRITE = 16;
+const SYSTEM_CALL_BYTES = 2;
+const AMPLE_COUNT = 2 ** 30;
+
+export class SteppedMachine extends Machine {
+  /** Set by each write to a watched range. */
+  hasWritten = false;
+  private readonly patched = new Set<number>();
+  /** What `patched` was last made equal to, and the one address that has been taken out since. */
+  private armed: ReadonlySet<number> | undefined = undefined;
+  private lifted: number | undefined = undefined;
+  private watched = '';
+  private latest: MemoryCopy | undefined = undefined;
+  private tlbEntries: number | undefined = undefined;
+
+  constructor(engine: Engine, image: Image, options: MachineOptions) {
+    super(engine, image, options, true);
+    this.begin(options.registers);
+  }
+
+  /** Unicorn 2.0 loses flags when it reports a write. */
+  get canWatch(): boolean {
+    return !this.engine.library.isOld;
+  }
+
+  /** Runs one instruction, whether or not it has a breakpoint. */
+  step(): Halt {
+    const eip = this.register('eip');
+    if (this.patched.has(eip)) {
+      if (this.lifted !== undefined) this.patch(this.lifted, true);
+      this.patch(eip, false);
+      this.lifted = eip;
+    }
+    return this.haltAfter(eip, 1);
+  }
+
+  /** Runs `count` instructions, or stops just before one of `breakpoints`. A set must not change between calls. */
+  run(count: number, breakpoints: ReadonlySet<number>): Halt {
+    if (breakpoints !== this.armed) {
+      for (const address of this.patched) if (!breakpoints.has(address)) this.patch(address, false);
+      for (const address of breakpoints) if (!this.patched.has(address)) this.patch(address, true);
+    } else if (this.lifted !== undefined) this.patch(this.lifted, true);
+    this.armed = breakpoints;
+    this.lifted = undefined;
+    this.tlbEntries = growTlb(this.unicorn, this.memory, this.image, AMPLE_COUNT, this.tlbEntries);
+    return this.haltAfter(this.register('eip'), count);
+  }
+
+  /** Goes back to just before the system call that was the last halt. */
+  undoSystemCall(): void {
+    this.steps--;
+    this.setRegister('eip', this.register('eip') - SYSTEM_CALL_BYTES);
+  }
+
+  /** For a `step` from `address` that has faulted. */
+  async explainFault(address: number): Promise<Trap> {
+    return this.blameJump(await this.explain(this.vector ?? Vector.pageFault), address);
+  }
+
+  watch(ranges: readonly AddressRange[]): void {
+    const key = ranges.map(({ address, size }) => `${address}+${size}`).join();
+    if (key === this.watched) return;
+    this.watched = key;
+    // Unicorn looks only at where a write begins.
+    const widened = ranges.map(({ address, size }) => [Math.max(address - LONGEST_WRITE, 0), address + size] as const);
+    this.unicorn.reportWrites(widened, (start, length) => {
+      this.hasWritten ||= ranges.some(({ address, size }) => start < address + size && address < start + length);
+    });
+    this.unicorn.forgetCode(this.image.text.address, this.image.text.size);
+  }
+
+  /** As the program would read it, but without the breakpoints. */
+  readAsBuilt(address: number, length: number): Uint8Array | undefined {
+    const bytes = this.memory.read(address, length);
+    if (!bytes || address >= this.image.text.address + this.image.text.size) return bytes;
+    for (const patch of this.patched)
+      if (patch >= address && patch < address + length) bytes[patch - address] = this.codeBytes(patch)[0];
+    return bytes;
+  }
+
+  /** ST(0), which has 64 bits of fraction, 15 of exponent and a sign. */
+  topOfFloatStack(): number {
+    const bytes = Buffer.from(this.unicorn.getWide(Register.st0));
+    const [fraction, exponent, sign] = [
+      Number(bytes.readBigUInt64LE(0)) / 2 ** 63,
+      bytes.readUInt16LE(8) & 0x7fff,
+      bytes[9] > 127 ? -1 : 1,
+    ];
+    if (exponent === 0x7fff) return fraction === 1 ? sign * Number.POSITIVE_INFINITY : Number.NaN;
+    return sign * fraction * 2 ** (exponent - 16383);
+  }
+
+  setFloatRegister(index: number, bytes: Uint8Array): void {
+    this.unicorn.set(Register.xmm0 + index, ...new Uint32Array(Uint8Array.from(bytes).buffer));
+  }
+
+  save(): MachineState {
+    this.latest = this.memory.copy(this.latest);
+    return { steps: this.steps, context: this.unicorn.saveContext(), memory: this.latest };
+  }
+
+  restore({ steps, context, memory }: MachineState): void {
+    this.steps = steps;
+    this.latest = memory;
+    this.memory.restore(memory);
+    this.unicorn.restoreContext(context);
+  }
+
+  close(): void {
+    this.unicorn.close();
+  }
+
+  private patch(address: number, isSet: boolean): void {
+    if (this.memory.permissionAt(address) !== 'execute') return;
+    this.memory.patchCode(address, isSet ? INT3 : undefined);
+    if (isSet) this.patched.add(address);
+    else this.patched.delete(address);
+  }
+
+  private haltAfter(eip: number, count: number): Halt {
+    this.runSlice(eip, count);
+    if (this.vector === undefined) return 'count';
+    if (this.vector === Vector.systemCall) return 'system-call';
+    const address = this.register('eip') - 1;
+    if (this.vector !== Vector.breakpoint || !this.patched.has(address)) return 'fault';
+    this.steps--;
+    this.setRegister('eip', address);
+    return 'breakpoint';
+  }
+}

@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import { expect, onTestFinished } from 'vitest';
+import { debug } from '../../index.ts';
+
+/** Line numbers matter: the tests name them. */
+export const LIST = `#include <stdio.h>
+#include <stdlib.h>
+
+struct node { int value; struct node *next; };
+int calls;
+
+int add(int a, int b) {
+  calls++;
+  return a + b;
+}
+
+int main(void) {
+  int v[4] = {3, 1, 4, 1};
+  int total = 0;
+  struct node *head = NULL;
+  for (int i = 0; i < 4; i++) {
+    if (v[i] == 4)
+      continue;
+    total = add(total, v[i]);
+    struct node *n = malloc(sizeof *n);
+    n->value = total;
+    n->next = head;
+    head = n;
+  }
+  printf("total %d\\n", total);
+  return head->next->next->next->value;
+}
+`;
+
+export async function open(input, options = {}) {
+  const { session, diagnostics } = await debug(input, options);
+  expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
+  onTestFinished(() => session.close());
+  return session;
+}
+
+export const lineOf = (session) => session.backtrace(1)[0].line;
+
+export const read = async (session, expression, frame = 0) => (await session.evaluate(expression, { frame })).value;
+
+/** The lines at which so many steps end. */
+export async function linesOf(session, count, options) {
+  const lines = [];
+  while (lines.length < count) {
+    await session.step(options);
+    lines.push(lineOf(session));
+  }
+  return lines;
+}
+
+/** The registers, and a hash of the variables, the heap and the top of the stack. */
+export function stateOf(session) {
+  const hash = createHash('md5');
+  // Code, constants and variables lie one after another.
+  hash.update(session.readMemory(0x0804_9000, 0x10_0000).subarray(-0x4000));
+  hash.update(session.readMemory(0x5000_0000, 0x1000)).update(session.readMemory(0xbfff_e000, 0x2000));
+  return { steps: session.steps, registers: session.registers, memory: hash.digest('hex') };
+}

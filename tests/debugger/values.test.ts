@@ -1,0 +1,184 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { forecastJump } from '../../debugger/jumps.ts';
+import { debug, run } from '../../index.ts';
+import { LIST, open, read } from './support.ts';
+
+const SOURCE = `#include <stdint.h>
+typedef struct point { int x, y; } Point;
+enum colour { RED, GREEN = 5 };
+struct flags { unsigned low : 3; int middle : 7; union { float f; uint32_t bits; }; };
+Point corners[2] = {{1, 2}, {3, 4}};
+const char *name = "emucc";
+int shadowed = 1, grid[2][3] = {{1, 2, 3}, {4, 5, 6}};
+int main(void) {
+  static int visits = 9;
+  enum colour colour = GREEN;
+  struct flags flags = {5, -9, {1.5f}};
+  Point *p = &corners[1];
+  unsigned char byte = 200;
+  long long wide = -5000000000;
+  double ratio = 0.5;
+  int shadowed = 2;
+  { int inner = 7; }
+  { int shadowed = 3;
+    return visits; }
+}`;
+
+async function stopped() {
+  const { session } = await debug(SOURCE, { warnings: 'none' });
+  session.break('19');
+  await session.continue();
+  return session;
+}
+
+describe('expressions', async () => {
+  const session = await stopped();
+  afterAll(() => session.close());
+
+  test.each([
+    ['corners', '{{x = 1, y = 2}, {x = 3, y = 4}}'],
+    ['*p', '{x = 3, y = 4}'],
+    ['p->y * 2 + corners[0].x', '9'],
+    ['p - corners', '1'],
+    ['(p - 1)->y', '2'],
+    ['grid[1]', '{4, 5, 6}'],
+    ['**grid@4', '{1, 2, 3, 4}'],
+    ['name[1]', "109 'm'"],
+    ["name[0] == 'e' && !0", '1'],
+    ['colour', 'GREEN (5)'],
+    ['colour == GREEN', '1'],
+    ['flags', '{low = 5, middle = -9, f = 1.5, bits = 1069547520}'],
+    ['flags.middle - 1', '-10'],
+    ['byte + byte', '400'],
+    ['(signed char)byte', '-56'],
+    ['wide / 3', '-1666666666'],
+    ['-1 < 0u', '0'],
+    ['0x7fffffff + 1', '-2147483648'],
+    ['-7 % 3 + (1 << 4) + ~0', '14'],
+    ['ratio * 3 + 1 / 2', '1.5'],
+    ['(int)(ratio * 9)', '4'],
+    ['sizeof(struct point) + sizeof grid', '32'],
+    ['((Point *)grid)[1]', '{x = 3, y = 4}'],
+    ['*(uint8_t *)&wide', '0'],
+    ['shadowed', '3'],
+    ['visits > 5 ? visits : 1 / 0', '9'],
+    ['$esp < $ebp', '1'],
+  ])('%s is %s', async (expression, text) => {
+    expect((await session.evaluate(expression)).text).toBe(text);
+  });
+
+  test.each([
+    ['inner', "there is no 'inner' here"],
+    ['vists', "did you mean 'visits'"],
+    ['p->z', "has no member 'z'"],
+    ['*byte', 'is not a pointer'],
+    ['*(int *)0', 'no memory at 0x00000000'],
+    ['1 / 0', 'division by zero'],
+    ['ratio % 2', 'needs integers'],
+    ['corners[0] + 1', 'is not a number'],
+    ['main()', 'does not call functions'],
+    ['1 +', 'expected'],
+    ['1 2', 'expected an operator'],
+    ['name == "emucc"', 'string literal'],
+    ['(struct nothing *)p', 'no variable of the program has the type'],
+    ['name[0] = 1', 'read-only'],
+    ['5 = 1', 'can be changed'],
+    [`${'('.repeat(5000)}1`, 'at most'],
+  ])('%s is refused', async (expression, message) => {
+    await expect(session.evaluate(expression)).rejects.toThrow(message);
+  });
+
+  test('the locals are those in scope, and a pointer opens to its members', () => {
+    const locals = session.locals();
+    expect(locals.map(({ name }) => name)).toEqual([
+      'colour',
+      'flags',
+      'p',
+      'byte',
+      'wide',
+      'ratio',
+      'shadowed',
+      'shadowed',
+      'visits',
+    ]);
+    expect(locals[2].parts().map(({ name, value }) => [name, value])).toEqual([
+      ['x', 3],
+      ['y', 4],
+    ]);
+    expect(session.globals().map(({ name }) => name)).toEqual(['corners', 'name', 'shadowed', 'grid']);
+  });
+});
+
+test('assignments convert as in C, and touch nothing else', async () => {
+  const session = await stopped();
+  for (const change of [
+    'flags.middle = 65',
+    'byte += 100',
+    'ratio = 7 / 2',
+    'corners[0] = *p',
+    '$eax = 0x11223344',
+    '$ah = 0',
+    '$xmm2.f64 = 1.5',
+  ]) {
+    await session.evaluate(change);
+  }
+  await session.locals()[2].parts()[1].assign('wide + 5000000001');
+  expect(await read(session, 'flags')).toMatchObject({ low: 5, middle: -63, f: 1.5 });
+  expect(await Promise.all(['byte', 'ratio', '$eax', '$xmm2.f64'].map((name) => read(session, name)))).toEqual([
+    44, 3, 0x11220044, 1.5,
+  ]);
+  expect(await read(session, 'corners')).toEqual([
+    { x: 3, y: 4 },
+    { x: 3, y: 1 },
+  ]);
+});
+
+test('each slot of the stack has its name', async () => {
+  const session = await open(LIST);
+  session.break('add');
+  await session.continue();
+  const slots = session.stack().filter(({ kind }) => kind !== 'unused' && kind !== 'pushed');
+  expect(slots.map(({ kind, name, frame }) => `${frame} ${kind} ${name}`)).toEqual([
+    '0 saved-register saved ebp',
+    '0 return-address return to main:19',
+    '0 argument a',
+    '0 argument b',
+    ...['n', 'i', 'head', 'total', 'v'].map((name) => `1 variable ${name}`),
+    '1 saved-register saved ebp',
+    '1 return-address return address',
+  ]);
+  expect([slots[0].address, slots[3].text, slots[8].text]).toEqual([session.registers.ebp, '3', '{3, 1, 4, 1}']);
+  expect(await read(session, 'v[2] + i', 1)).toBe(4);
+});
+
+test('instructions can be listed backwards, in the library too', async () => {
+  const session = await open(LIST);
+  for (const start of [session.registers.eip, session.addressOf('printf')]) {
+    const forwards = session.disassemble(start, 40);
+    expect(session.disassemble(forwards[30].address, 40, -30)).toEqual(forwards);
+    expect(forwards.map(({ bytes }) => bytes).join('')).toBe(
+      Buffer.from(session.readMemory(start, forwards[39].address + forwards[39].bytes.length / 2 - start)).toString(
+        'hex',
+      ),
+    );
+  }
+});
+
+test('the forecast of every conditional jump is what the processor does', async () => {
+  const codes = 'e ne z nz b nae c ae nb nc be na a nbe l nge ge nl le ng g nle s ns o no p np pe po'.split(' ');
+  const jumps = [...codes.map((code) => `j${code}`), 'jecxz', 'loop', 'loope', 'loopne'];
+  const body = jumps.map(
+    (jump, index) =>
+      `mov ecx, edx\nmov byte [taken + ${index}], 1\n${jump} to${index}\nmov byte [taken + ${index}], 0\nto${index}:`,
+  );
+  const content = `section .bss\ntaken: resb ${jumps.length}\nsection .text\n${body.join('\n')}\n`;
+  for (let bits = 0; bits < 32; bits++) {
+    const [eflags, ecx] = [
+      [0, 2, 6, 7, 11].reduce((sum, flag, index) => sum | (((bits >> index) & 1) << flag), 0),
+      bits % 3,
+    ];
+    const { variables } = await run({ path: 'jumps.asm', content }, { registers: { eflags, edx: ecx } });
+    expect(jumps.map((jump) => Number(forecastJump(jump, { eflags, ecx }).taken))).toEqual(variables.taken);
+  }
+  expect(forecastJump('jmp', { eflags: 0 })).toBeUndefined();
+});
