@@ -98,7 +98,7 @@ export class Screen {
     const title = frames[frame]
       ? `${frame > 0 ? `#${frame} ` : ''}${frames[frame].function ? `${frames[frame].function} at ` : ''}${placeOf(frames[frame])}`
       : 'finished';
-    const stack = this.stack(stateRows);
+    const stack = this.stack(frames, stateRows, columns);
     const lines = [
       this.rule(width, title, left, `instruction ${session.steps.toLocaleString('en')}`, '┬'),
       ...this.beside(
@@ -224,14 +224,18 @@ export class Screen {
     return [...rows, shown];
   }
 
-  private stack(count: number): Row[] {
+  private stack(frames: readonly DebugFrame[], count: number, columns: number): Row[] {
     const { session, colors } = this;
     const { esp, ebp } = session.registers;
     const all = session.stack(count * 3);
     const slots = (
       all.length > count ? all.filter(({ kind, address }) => kind !== 'unused' || address === esp) : all
     ).slice(0, count);
-    const nameWidth = Math.max(...slots.map((slot) => slotName(slot).length));
+    const names = slots.map((slot) => {
+      const isCallers = slot.frame > 0 && (slot.kind === 'variable' || slot.kind === 'argument');
+      return `${isCallers ? `${frames[slot.frame]?.function ?? ''}: ` : ''}${slotName(slot)}`;
+    });
+    const nameWidth = Math.max(...names.map(({ length }) => length));
     const isFramed = all.some(
       ({ address, kind, frame }) => address === ebp && kind === 'saved-register' && frame === 0,
     );
@@ -245,8 +249,8 @@ export class Screen {
       const paint = kind === 'variable' || kind === 'argument' ? String : kind === 'unused' ? colors.dim : colors.cyan;
       return [
         address === esp ? '▶' : ' ',
-        [`${offsets[index].padEnd(offsetWidth)} `, colors.dim],
-        [`${slotName(slot).padEnd(nameWidth)} `, paint],
+        [`${columns >= WIDE ? `${hex32(address)} ` : ''}${offsets[index].padEnd(offsetWidth)} `, colors.dim],
+        [`${names[index].padEnd(nameWidth)} `, paint],
         ...(text ? this.marked(`${address} ${slot.name}`, text) : []),
       ];
     });

@@ -40,7 +40,15 @@ test('an argument is a wrong call', () => {
 
 test('it loads no engine', () => {
   const entryPoints = [fileURLToPath(new URL('../../cli/transpiler.ts', import.meta.url))];
-  const options = { entryPoints, bundle: true, platform: 'node', packages: 'external', metafile: true, write: false };
+  const options = {
+    entryPoints,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    packages: 'external',
+    metafile: true,
+    write: false,
+  };
   const [{ imports }] = Object.values(buildSync(options).metafile.outputs);
   expect([...new Set(imports.map(({ path }) => path))].filter((path) => !path.startsWith('node:'))).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { folderWith } from '../support.ts';
 const { check, compile, run } = library;
 
 test('the library exports just these', () => {
-  expect(Object.keys(library).sort()).toEqual(['check', 'compile', 'grade', 'run']);
+  expect(Object.keys(library).sort()).toEqual(['check', 'compile', 'debug', 'grade', 'run']);
 });
 
 test.each([{}, { reference: true }])('variables are given by their types, with %j', async (options) => {
