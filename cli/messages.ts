@@ -57,7 +57,7 @@ export function renderFault(
 export function renderBacktrace(frames: readonly Frame[]): string[] {
   const groups: { text: string; count: number }[] = [];
   for (const { function: name, file, line } of frames) {
-    const where = line > 0 ? `at ${file}:${line}` : name.startsWith('0x') ? '' : 'in the C library';
+    const where = line > 0 ? `at ${file}:${line}` : name.startsWith('0x') ? '' : `in ${file || 'the C library'}`;
     const text = printable(`${name} ${where}`.trim());
     const last = groups.at(-1);
     if (last?.text === text) last.count++;

@@ -4,6 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { assemble } from '../compiler/assembler/assemble.ts';
 import type { Encoder } from '../compiler/assembler/keystone.ts';
 import type { ObjectFile } from '../compiler/assembler/object.ts';
+import { noteLongDouble } from '../compiler/assembler/syntax/long-double.ts';
 import type { Origin } from '../compiler/elf/description/schema.ts';
 import { UnusableFile } from '../compiler/elf/format.ts';
 import { readStoredProgram, type StoredProgram } from '../compiler/elf/read.ts';
@@ -21,7 +22,9 @@ export function openStored(content: Uint8Array, name: string, context: FrontEndC
       return file.kind === 'found' ? file.text : [];
     });
   try {
-    return readStoredProgram(content, name, { sources, candidatesFor });
+    const program = readStoredProgram(content, name, { sources, candidatesFor });
+    if (program.object && program.isForeign) noteLongDouble(program.object, diagnostics);
+    return program;
   } catch (error) {
     if (!(error instanceof UnusableFile)) throw error;
     return diagnostics.fatal(NO_POSITION, error.message);

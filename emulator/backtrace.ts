@@ -60,9 +60,11 @@ function isStartUp({ placed }: CodePoint): boolean {
 }
 
 export function frameOf({ address, point }: Activation): StackFrame {
+  // An object from another compiler has no lines, only its own name.
+  const isForeign = point?.entry?.kind === 'frame' && !point.placed.inLibrary;
   return {
     function: point ? (point.function?.name ?? '') : `0x${address.toString(16).padStart(8, '0')}`,
-    file: point?.location?.file ?? '',
+    file: point?.location?.file ?? (isForeign ? point.placed.object.name : ''),
     line: point?.location?.line ?? 0,
     inLibrary: point?.placed.inLibrary ?? false,
   };

@@ -68,9 +68,7 @@ class ObjectReader {
 
   read(name: string, sources: SourceMap): ObjectFile {
     const elfSymbols = readSymbols(this.file);
-    if (elfSymbols.some((symbol) => symbol.name === '__gnu_lto_slim')) {
-      throw new UnusableFile('link-time optimization is not supported: compile the object without -flto');
-    }
+    refuseByNames(new Set(elfSymbols.map((symbol) => symbol.name)));
     const taken = new Set(elfSymbols.filter(({ isGlobal }) => isGlobal).map((symbol) => symbol.name));
     const targets = elfSymbols.map((symbol, index) => this.addSymbol(symbol, index, taken));
     for (const section of this.file.sections) this.addRelocations(section, targets);
@@ -186,6 +184,18 @@ class ObjectReader {
     this.relocations.push({ ...place, kind: 'absolute', ...target, position: NO_POSITION });
     this.tableEntries.set(target, place.offset);
     return place.offset;
+  }
+}
+
+/** Some ways of compiling show only in the symbols that they leave. */
+function refuseByNames(names: ReadonlySet<string>): void {
+  if (names.has('__gnu_lto_slim')) {
+    throw new UnusableFile('link-time optimization is not supported: compile the object without -flto');
+  }
+  if ((names.has('__stack_chk_fail') || names.has('__stack_chk_fail_local')) && !names.has('__stack_chk_guard')) {
+    throw new UnusableFile(
+      'the stack protector needs thread-local storage: compile the object with -fno-stack-protector',
+    );
   }
 }
 

@@ -9,7 +9,8 @@ import { UnusableFile } from './format.ts';
 import { readElf } from './read-file.ts';
 import { readObject } from './read-object.ts';
 
-export type StoredProgram = { readonly origin: Origin } & (
+/** It is foreign if another tool wrote it. */
+export type StoredProgram = { readonly origin: Origin; readonly isForeign?: boolean } & (
   | { readonly object: ObjectFile; readonly image?: undefined }
   | { readonly image: Image; readonly object?: undefined }
 );
@@ -21,7 +22,8 @@ export function readStoredProgram(content: Uint8Array, name: string, finder: Sou
   const restorer = description && new Restorer(description, finder);
   if (!file.isExecutable) {
     const object = readObject(file, name, finder.sources);
-    return { object: restorer?.object(object) ?? object, origin: restorer?.origin() ?? { isBareCode: false } };
+    if (!restorer) return { object, origin: { isBareCode: false }, isForeign: true };
+    return { object: restorer.object(object), origin: restorer.origin() };
   }
   if (!restorer)
     throw new UnusableFile("emucc runs only the executables that it linked itself, with their '.emucc' section");

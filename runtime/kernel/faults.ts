@@ -101,7 +101,7 @@ export function causeOfLimit(kind: LimitKind, message: string): Cause {
 export function placeFault({ kind, message }: Cause, frames: readonly StackFrame[]): Fault {
   const shown = frames.filter(({ inLibrary }, index) => !inLibrary || !frames[index + 1]?.inLibrary);
   // A front end may add a `main` of its own, which has no source and only calls the user's code.
-  if (shown.length > 1 && shown.at(-1)?.function === 'main' && shown.at(-1)?.line === 0) shown.pop();
+  if (shown.length > 1 && shown.at(-1)?.function === 'main' && shown.at(-1)?.file === '') shown.pop();
   // And a helper such as `__divdi3` was called by the compiler, not by the user.
   if (shown.length > 1 && shown[0].inLibrary && shown[0].function.startsWith('__')) shown.shift();
   const backtrace = shown.slice(0, MAX_FRAMES).map((frame) => ({

@@ -52,7 +52,18 @@ test("a fault in gcc's object names the function, and the line of ours that call
   const folder = folderWith({ 'b.c': 'int divide(int a, int b) { return a / b; }' });
   const source = 'int divide(int, int);\nint main(void) {\n  return divide(1, 0) + 1;\n}';
   const { fault } = await run([source, { path: await gccObject(folder, join(folder, 'b.c')) }]);
-  expect(fault.backtrace).toMatchObject([{ function: 'divide' }, { function: 'main', line: 3 }]);
+  expect(fault.backtrace).toMatchObject([
+    { function: 'divide', file: join(folder, 'theirs.o') },
+    { function: 'main', line: 3 },
+  ]);
+});
+
+test("gcc's object that prints a long double gets a note, and is right with the flag that it names", async () => {
+  const folder = folderWith({ 'a.c': '#include <stdio.h>\nint main(void) { printf("%.1Lf", 2.5L); }' });
+  expect(await run({ path: await gccObject(folder, join(folder, 'a.c'), ['-mlong-double-64']) })).toMatchObject({
+    stdout: '2.5',
+    diagnostics: [{ severity: 'note', message: expect.stringContaining('-mlong-double-64') }],
+  });
 });
 
 test('a weak definition gives way, even in its own file', async () => {
@@ -68,6 +79,7 @@ test.each([
   ['_Thread_local int n; int main(void) { return n; }', '-c', 'thread-local storage'],
   ['int n; __attribute__((constructor)) void f(void) { n++; } int main(void) { return n; }', '-c', 'constructors'],
   ['int main(void) {}', '-c -flto', '-flto'],
+  ['int main(void) {}', '-c -fstack-protector-all', '-fno-stack-protector'],
   ['int main(void) {}', '-c -m64', '64-bit'],
   ['int main(void) {}', '-pie', 'position-independent executable'],
   ['int main(void) {}', '-no-pie', 'only the executables that it linked itself'],

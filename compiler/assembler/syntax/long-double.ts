@@ -4,11 +4,25 @@
  */
 
 import type { Diagnostics } from '../../source/diagnostics.ts';
+import { NO_POSITION } from '../../source/source-map.ts';
+import type { ObjectFile } from '../object.ts';
 import type { Statement } from '../statement.ts';
 
+const MAX_SEARCHED_BYTES = 16 * 1024 * 1024;
 const CONVERSION = /%[-+ #\d.*]{0,20}L[aefgAEFG]/;
 const FUNCTION =
   /^(?:strtold|(?:a?(?:sin|cos|tan)h?|atan2|exp2?|log(?:2|10)?|pow|sqrt|cbrt|hypot|f(?:abs|mod|loor|rexp)|ceil|round|trunc|ldexp|modf)l)$/;
+
+/** In an object there are only bytes, and no telling whether its compiler made the type 8 bytes or 12. */
+export function noteLongDouble({ sections, symbols, relocations }: ObjectFile, diagnostics: Diagnostics): void {
+  const constants = Buffer.from(sections.rodata.bytes.subarray(0, MAX_SEARCHED_BYTES)).toString('latin1');
+  const isCalled = relocations.some(({ symbol = '' }) => !symbols.has(symbol) && FUNCTION.test(symbol));
+  if (!isCalled && !CONVERSION.test(constants)) return;
+  diagnostics.note(
+    NO_POSITION,
+    "emucc's C library takes a 'long double' as 8 bytes: gcc and clang need -mlong-double-64",
+  );
+}
 
 export function warnOfLongDouble(statements: readonly Statement[], diagnostics: Diagnostics): void {
   const operands = statements.flatMap((statement) => (statement.kind === 'instruction' ? statement.operands : []));
