@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measureCompiling, measureLibrary, measureStartUp } from './compiling.ts';
+import { measureDebugging } from './debugging.ts';
 import { measureSpeed, measureStores } from './speed.ts';
 import { measureSuite } from './suite.ts';
 
@@ -14,6 +15,7 @@ const PARTS: Record<string, (folder: string, paths: readonly string[]) => void |
   compiling: measureCompiling,
   library: measureLibrary,
   suite: measureSuite,
+  debugging: measureDebugging,
 };
 
 const paths = process.argv.slice(2).filter((argument) => argument.endsWith('.c'));
