@@ -16,6 +16,8 @@ const COMPILED = join(cacheFolder(process.env), 'compiled');
 /** Room for all the parts of a few versions. */
 const KEPT_FILES = 64;
 const BOUNDS_FLAG = '--disable-wasm-trap-handler';
+/** 128 MiB. Each engine would otherwise take 2 GiB if it can, and leave none for Unicorn. */
+const SMALL_MEMORY_FLAG = '--wasm-max-mem-pages=2048';
 const ROOMY_ADDRESS_SPACE = 32 * 2 ** 30;
 
 function readIfPresent(path: string): Buffer | undefined {
@@ -52,10 +54,14 @@ function restartWithBoundsChecks(): void {
   const { spawn }: typeof import('node:child_process') = require('node:child_process');
   // The C library also reserves addresses, for each thread that allocates.
   const env = { MALLOC_ARENA_MAX: '2', ...process.env };
-  const child = spawn(process.execPath, [BOUNDS_FLAG, ...process.execArgv, ...process.argv.slice(1)], {
-    stdio: 'inherit',
-    env,
-  });
+  const child = spawn(
+    process.execPath,
+    [BOUNDS_FLAG, SMALL_MEMORY_FLAG, ...process.execArgv, ...process.argv.slice(1)],
+    {
+      stdio: 'inherit',
+      env,
+    },
+  );
   // Ctrl-C reaches the child by itself.
   process.on('SIGINT', () => {}).on('SIGTERM', () => child.kill());
   child.on('exit', (status, signal) => process.exit(status ?? 128 + constants.signals[signal ?? 'SIGTERM']));

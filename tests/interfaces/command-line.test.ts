@@ -141,7 +141,7 @@ describe('run', () => {
 
   test.each([
     ['a full disk is named', '"$@" >/dev/full', 74, 'emucc: cannot write the output: the disk is full\n'],
-    ['it works under a limit on address space', 'ulimit -v 4000000; "$@"', 21, ''],
+    ['it works under a limit on address space', 'ulimit -v 3000000; "$@"', 21, ''],
   ])('%s', (_, script, status, stderr) => {
     const command = ['-c', script, 'sh', process.execPath, EMUCC, 'run', 'a.c'];
     expect(spawnSync('sh', command, { cwd: folderWith({ 'a.c': HELLO }), encoding: 'utf8' })).toMatchObject({
