@@ -54,6 +54,7 @@ export class CapturingHost implements Host {
     return this.connections.now?.() ?? Date.now();
   }
 
+  /** @internal The published types must not need those of Node. */
   written(descriptor: 1 | 2): Buffer {
     return Buffer.concat(this.output[descriptor]);
   }
