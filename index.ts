@@ -12,7 +12,15 @@ import { runProgram } from './driver/run.ts';
 import { onlyPublicOptions } from './driver/validate.ts';
 
 export type { Diagnostic } from './compiler/source/diagnostics.ts';
-export type { DebugBreakpoint, DebugFrame, DebugInstruction, DebugStop, DebugValue } from './debugger/results.ts';
+export type {
+  DebugBreakpoint,
+  DebugFrame,
+  DebugInstruction,
+  DebugStop,
+  DebugValue,
+  JumpForecast,
+  StackSlot,
+} from './debugger/results.ts';
 export type { DebugSession } from './debugger/session.ts';
 export type { Difference } from './driver/check.ts';
 export { type GradeOptions, type GradeResult, grade } from './driver/grade.ts';

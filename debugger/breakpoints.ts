@@ -52,7 +52,7 @@ export class Breakpoints {
     const { enabled = entry.shown.enabled, condition = entry.shown.condition } = changes;
     entry.condition = this.readCondition(condition, entry.shown.addresses);
     entry.shown = { ...entry.shown, enabled, condition: condition || undefined };
-    entry.watch?.look();
+    entry.watch?.startOver();
     return entry.shown;
   }
 
@@ -86,7 +86,12 @@ export class Breakpoints {
 
   /** After a leap in time or a change by hand: takes the present values as the known ones. */
   lookAgain(): void {
-    for (const { watch } of this.entries) watch?.look();
+    for (const { watch } of this.entries) watch?.startOver();
+  }
+
+  /** Whether a watched value has not been seen since then, so that its next change would be missed. */
+  get isBlind(): boolean {
+    return this.active().some(({ watch }) => watch?.isBlind);
   }
 
   hitHere(isReverse: boolean): DebugStop | undefined {
@@ -127,7 +132,9 @@ export class Breakpoints {
     if (!text) return undefined;
     const formula = parseFormula(text, this.inspector().names);
     if (formula.assigns) throw new DebugError("a condition cannot assign; did you mean '=='?");
-    for (const address of addresses) this.inspector().requireNames(formula, address);
+    for (const scope of addresses.map((address) => this.inspector().scopeAt(address))) {
+      for (const name of formula.names) scope.lookUp(name);
+    }
     return formula;
   }
 

@@ -1,6 +1,6 @@
 /** The user's own instructions, by address, line and function: where a step may end, and a breakpoint go. */
 
-import type { Image, PlacedObject } from '../compiler/assembler/image.ts';
+import { addressIn, type CodePoint, type Image, type PlacedObject } from '../compiler/assembler/image.ts';
 import type { FunctionRecord, Instruction } from '../compiler/assembler/statement.ts';
 import type { Location, SourceFile } from '../compiler/source/source-map.ts';
 
@@ -11,6 +11,8 @@ export interface Code {
   /** Absent for what a compiler added of its own. */
   readonly location: Location | undefined;
   readonly routine: Routine;
+  /** The symbol of the function that it was inlined from. */
+  readonly inlined: string | undefined;
   /** Its place in `CodeMap.codes`. */
   readonly index: number;
 }
@@ -41,7 +43,11 @@ export function addressesOf(codes: readonly Code[]): number[] {
   return codes.map(({ address }) => address);
 }
 
-function targetOf({ instruction: { operands } }: Code): string | undefined {
+function isJump({ instruction }: Code): boolean {
+  return /^(j|loop)/.test(instruction.mnemonic);
+}
+
+function symbolIn({ instruction: { operands } }: Code): string | undefined {
   return operands[0]?.kind === 'immediate' ? operands[0].symbol : undefined;
 }
 
@@ -49,30 +55,32 @@ export class CodeMap {
   /** In order of address. */
   readonly codes: Code[] = [];
   readonly routines: Routine[] = [];
-  /** Where control can come in from the library, and the instructions that can take it there. */
+  /** Where control can come in from code without source lines, and the instructions that can take it there. */
   readonly entries: ReadonlySet<number>;
   readonly exits: ReadonlySet<number>;
   /** Where `longjmp` arrives. */
   readonly landings: readonly number[];
   private readonly byAddress = new Map<number, Code>();
+  private readonly origins = new Map<unknown, string>();
   private readonly labels = new Map<number, string>();
 
   constructor(readonly image: Image) {
     for (const placed of image.objects) if (!placed.inLibrary) this.read(placed);
-    const after = (calls: readonly Code[]): number[] =>
-      calls.flatMap(({ index }) => this.codes[index + 1]?.address ?? []);
-    const mayLeave = (code: Code): boolean => {
-      if (!isCall(code) && code.instruction.mnemonic !== 'jmp') return isReturn(code);
-      return !code.placed.object.symbols.has(targetOf(code) ?? '');
-    };
-    const exits = this.codes.filter(mayLeave);
-    this.exits = new Set(addressesOf(exits));
+    const located = this.codes.filter(({ location }) => location);
+    const calls = located.filter(isCall);
+    const after = (codes: readonly Code[]): Code[] => codes.flatMap(({ index }) => this.codes[index + 1] ?? []);
+    const hidden = this.codes.filter(({ location }) => !location);
+    const starts = this.routines.flatMap(({ codes }) => codes.find(({ location }) => location) ?? []);
     // A function that jumps into the library returns straight to its caller, so any call counts.
-    this.entries = new Set([
-      ...addressesOf(this.routines.map(({ codes }) => codes[0])),
-      ...after(this.codes.filter(isCall)),
-    ]);
-    this.landings = after(exits.filter((code) => isCall(code) && /setjmp$/.test(targetOf(code) ?? '')));
+    const arrivals = [
+      ...starts,
+      ...after(calls),
+      ...after(hidden),
+      ...hidden.flatMap((code) => this.targetOf(code) ?? []),
+    ];
+    this.entries = new Set(addressesOf(arrivals.filter(({ location }) => location)));
+    this.exits = new Set(addressesOf(located.filter((code) => this.mayLeave(code))));
+    this.landings = addressesOf(after(calls.filter((code) => /setjmp$/.test(symbolIn(code) ?? ''))));
   }
 
   get files(): SourceFile[] {
@@ -82,6 +90,10 @@ export class CodeMap {
   /** The instruction that starts at `address`. */
   at(address: number): Code | undefined {
     return this.byAddress.get(address);
+  }
+
+  inlinedAt(point: CodePoint | undefined): string | undefined {
+    return this.origins.get(point?.entry);
   }
 
   labelAt(address: number): string | undefined {
@@ -104,8 +116,8 @@ export class CodeMap {
   /** The first instruction after the prologue. A prologue has the position of the function's name. */
   bodyOf({ codes }: Routine): Code {
     const { position, frame } = codes[0].instruction;
-    const isJump = ({ instruction }: Code): boolean => /^(j|ret|call)/.test(instruction.mnemonic);
-    return codes.find((code) => !frame || code.instruction.position !== position || isJump(code)) ?? codes[0];
+    const endsPrologue = (code: Code): boolean => isJump(code) || isCall(code) || isReturn(code);
+    return codes.find((code) => !frame || code.instruction.position !== position || endsPrologue(code)) ?? codes[0];
   }
 
   /** Where a breakpoint on a function goes: its body, unless that begins with a loop. */
@@ -134,11 +146,24 @@ export class CodeMap {
     });
   }
 
+  private targetOf(code: Code): Code | undefined {
+    return this.at(addressIn(code.placed, symbolIn(code) ?? '') ?? -1);
+  }
+
+  /** Bare code leaves by running off its end, or by a jump there. */
+  private mayLeave(code: Code): boolean {
+    const next = this.codes[code.index + 1];
+    if (isReturn(code) || !next?.location || next.placed !== code.placed) return true;
+    return (isCall(code) || isJump(code)) && !this.targetOf(code)?.location;
+  }
+
   private read(placed: PlacedObject): void {
     const { object, addresses } = placed;
     for (const [name, { section, offset }] of object.symbols) {
-      if (section === 'text' && !this.labels.has(addresses.text + offset))
-        this.labels.set(addresses.text + offset, name);
+      const known = this.labels.get(addresses.text + offset);
+      // A name of the user's is better than one that was made up.
+      const isBetter = !known || (known.startsWith('.L') && !name.startsWith('.L'));
+      if (section === 'text' && isBetter) this.labels.set(addresses.text + offset, name);
     }
     const records = new Map(object.functions.map((record) => [object.symbols.get(record.symbol)?.offset, record]));
     let routine: Routine | undefined;
@@ -150,17 +175,23 @@ export class CodeMap {
         this.routines.push(routine);
       }
       const location = object.sources.locate(instruction.position);
+      // Not every instruction has a scene.
+      const previous = routine.codes.at(-1);
+      const origin =
+        instruction.scene?.function ?? (isSameLine(previous?.location, location) ? previous?.inlined : undefined);
       const code = {
         address: addresses.text + offset,
         instruction,
         placed,
         location,
         routine,
+        inlined: origin === routine.record?.symbol ? undefined : origin,
         index: this.codes.length,
       };
       this.codes.push(code);
       routine.codes.push(code);
       this.byAddress.set(code.address, code);
+      if (code.inlined) this.origins.set(instruction, code.inlined);
     }
   }
 }

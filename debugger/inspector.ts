@@ -1,22 +1,49 @@
 /** Looks at the stopped program: its frames, and values by their types. */
 
 import type { Disassembler } from '../compiler/assembler/disassembler.ts';
+import type { FunctionDefinition } from '../compiler/core/tree.ts';
 import { hex32, showValue } from '../driver/show-value.ts';
 import { namedFields, type VariableValue, valueOfVariable, viewOf } from '../driver/values.ts';
 import { type Activation, frameOf, unwind } from '../emulator/backtrace.ts';
 import type { SteppedMachine } from '../emulator/stepped-machine.ts';
 import type { CodeMap } from './code-map.ts';
 import { DebugError } from './error.ts';
+import { Frame, variablesOf } from './frame.ts';
 import type { Names } from './names.ts';
 import type { DebugFrame } from './results.ts';
-import { type NamedDatum, Scope } from './scope.ts';
-import { type Datum, partOf } from './values/datum.ts';
+import { Scope } from './scope.ts';
+import { type Datum, hasUnknownLength, type NamedDatum, partOf } from './values/datum.ts';
 import { evaluate } from './values/evaluate.ts';
 import { type Formula, parseFormula } from './values/formula.ts';
 import { Reader } from './values/reader.ts';
 
 export const MAX_FRAMES = 1000;
 const LARGE_VALUE_BYTES = 4096;
+const MAX_LIST_PARTS = 1000;
+
+export interface Parts {
+  readonly count: number;
+  at(index: number): NamedDatum;
+}
+
+function listed(parts: readonly NamedDatum[]): Parts {
+  return { count: parts.length, at: (index) => parts[index] };
+}
+
+function indexed(count: number, elementAt: (index: number) => Datum): Parts {
+  return { count, at: (index) => ({ name: `[${index}]`, datum: elementAt(index) }) };
+}
+
+function membersOf(whole: Datum): Parts {
+  const { type } = whole;
+  if (whole.kind === 'gone') return listed([]);
+  if (type.kind === 'array')
+    return indexed(type.length, (index) => partOf(whole, type.element, index * type.element.size));
+  const fields = type.kind === 'record' ? namedFields(type) : [];
+  return listed(
+    fields.map((field) => ({ name: field.name, datum: partOf(whole, field.type, field.offset, field.bits) })),
+  );
+}
 
 export class Inspector {
   constructor(
@@ -38,20 +65,19 @@ export class Inspector {
 
   frames(limit?: number): DebugFrame[] {
     return this.activations(limit).map((activation) => {
-      const { inLibrary: _, ...place } = frameOf(activation);
-      return { ...place, address: activation.address };
+      const { function: name, file, line } = frameOf(activation);
+      const place = { function: activation.point ? name : '', file, line, address: activation.address };
+      const inlined = this.inlinedAt(activation);
+      return inlined ? { ...place, function: inlined.name, inlinedIn: name } : place;
     });
   }
 
   /** Frame 0 always has a scope, even when no function is running. */
-  scopeOf(frame: number): Scope {
-    const activations = this.activations(frame + 1);
-    if (frame !== 0 && !activations[frame]) throw new DebugError(`there is no frame ${frame}`);
-    return new Scope(this.machine, this.names, activations[frame], activations.slice(0, frame), this.extras);
-  }
-
-  outerScope(): Scope {
-    return new Scope(this.machine, this.names, undefined, [], this.extras);
+  scopeOf(index: number): Scope {
+    const activations = this.activations(index + 1);
+    if (index !== 0 && !activations[index]) throw new DebugError(`there is no frame ${index}`);
+    const frame = activations[index] && this.frameAt(activations, index);
+    return new Scope(this.names, frame, frame ? this.enclosing(frame, index) : [], this.extras);
   }
 
   scopeWithReturnSlot(slot: number): Scope | undefined {
@@ -59,18 +85,10 @@ export class Inspector {
     return frame < 0 ? undefined : this.scopeOf(frame);
   }
 
-  /** Fails unless all its names mean something in the scope, or at the address. */
-  requireNames({ names }: Formula, where: Scope | number): void {
-    const activation = (address: number): Activation => ({
-      address,
-      point: this.code.image.codeAt(address),
-      esp: 0,
-      ebp: 0,
-      returnSlot: 0,
-    });
-    const scope =
-      typeof where === 'number' ? new Scope(this.machine, this.names, activation(where), [], this.extras) : where;
-    for (const name of names) scope.lookUp(name);
+  /** Good only for asking which names mean something there. */
+  scopeAt(address: number): Scope {
+    const frame = this.frameAt([{ address, point: this.code.image.codeAt(address), esp: 0, ebp: 0, returnSlot: 0 }], 0);
+    return new Scope(this.names, frame, this.enclosing(frame, 0), this.extras);
   }
 
   holds(condition: Formula, scope = this.scopeOf(0)): boolean {
@@ -91,6 +109,8 @@ export class Inspector {
     if (datum.kind === 'gone') return '<optimized out>';
     if (datum.kind === 'memory' && datum.type.kind === 'function')
       return `${hex32(datum.address)} <${this.code.labelAt(datum.address) ?? 'code'}>`;
+    // Its length is not known, so it is shown as the pointer that it decays to.
+    if (datum.kind === 'memory' && hasUnknownLength(datum.type)) return hex32(datum.address);
     const bytes = this.tryReading((reader) => reader.bytesOf(datum));
     return typeof bytes === 'string'
       ? `<${bytes}>`
@@ -99,6 +119,7 @@ export class Inspector {
 
   /** A large value is copied now, and decoded only if it is asked for. */
   valueOf(datum: Datum): () => VariableValue | undefined {
+    if (datum.kind === 'memory' && hasUnknownLength(datum.type)) return () => datum.address;
     const bytes = this.tryReading((reader) => reader.bytesOf(datum));
     if (typeof bytes === 'string') return () => undefined;
     const read = (address: number, length: number): Uint8Array | undefined => this.machine.memory.read(address, length);
@@ -118,30 +139,50 @@ export class Inspector {
   }
 
   /** Its elements or members. A pointer has the members of its target, or else the target. */
-  partsOf(given: Datum): { readonly count: number; at(index: number): NamedDatum } {
-    const datum = this.tryReading((reader) => {
+  partsOf(given: Datum): Parts {
+    const parts = this.tryReading((reader) => {
+      const elements = reader.listOf(given, MAX_LIST_PARTS);
+      if (elements) return indexed(elements.length, (index) => elements[index]);
       const whole = reader.elementsOf(given);
-      if (whole.type.kind !== 'pointer') return whole;
+      if (whole.type.kind !== 'pointer') return membersOf(whole);
       const target = reader.targetOf(whole);
       reader.bytesOf(target);
-      return target;
+      if (target.type.kind === 'function') return listed([]);
+      return target.type.kind === 'record' || target.type.kind === 'array'
+        ? membersOf(target)
+        : listed([{ name: '*', datum: target }]);
     });
-    const isOpaque = typeof datum === 'string' || datum.kind === 'gone' || datum.type.kind === 'function';
-    const whole = isOpaque ? given : datum;
-    const { type } = whole;
-    if (type.kind === 'array' && !isOpaque) {
-      return {
-        count: type.length,
-        at: (index) => ({ name: `[${index}]`, datum: partOf(whole, type.element, index * type.element.size) }),
-      };
-    }
-    const fields = type.kind === 'record' && !isOpaque ? namedFields(type) : [];
-    const parts = fields.map(({ name, type: part, offset, bits }) => ({
-      name,
-      datum: partOf(whole, part, offset, bits),
-    }));
-    if (whole !== given && type.kind !== 'record') parts.push({ name: '*', datum: whole });
-    return { count: parts.length, at: (index) => parts[index] };
+    return typeof parts === 'string' ? listed([]) : parts;
+  }
+
+  private inlinedAt({ point }: Activation): FunctionDefinition | undefined {
+    const symbol = this.code.inlinedAt(point);
+    return symbol === undefined ? undefined : this.names.definitionOf(point, symbol);
+  }
+
+  private frameAt(activations: readonly Activation[], index: number): Frame {
+    const activation = activations[index];
+    const definition = this.inlinedAt(activation) ?? this.names.definitionOf(activation.point);
+    return new Frame(this.machine, this.names, activation, definition, activations.slice(0, index));
+  }
+
+  /** No nested routine is a value, so each belongs to the latest call of the routine around it. Inlining hides that call. */
+  private enclosing({ definition, activation, isOptimized }: Frame, index: number): NamedDatum[] {
+    if (!definition) return [];
+    const owners = this.names.enclosing(definition, activation.point?.placed);
+    const activations = owners.length === 0 || isOptimized ? [] : this.activations(index + MAX_FRAMES);
+    return owners.flatMap((owner) => {
+      const at = activations.findIndex(({ point }, other) => other > index && this.names.definitionOf(point) === owner);
+      const variables =
+        at < 0
+          ? variablesOf(owner).map(({ name, position, type }) => ({
+              name,
+              position,
+              datum: { kind: 'gone', type } as const,
+            }))
+          : this.frameAt(activations, at).locals();
+      return variables.filter(({ position }) => position < definition.position);
+    });
   }
 
   /** Gives the reason if it fails. */

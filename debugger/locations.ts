@@ -46,6 +46,7 @@ function spotOf(codes: readonly Code[]): Spot {
 }
 
 function spotAtLine(file: string, line: number, { code }: Inspector): Spot {
+  if (line === 0) throw new DebugError('the first line has the number 1');
   const starts = code.startsOfLine(file, line);
   if (starts.length === 0) throw new DebugError(`there is no code at or after line ${line} of ${file}`);
   return spotOf(starts);
@@ -86,8 +87,13 @@ function spotAtName(name: string, owner: string | undefined, inspector: Inspecto
   if (copies.length > 0 && (copies[0].location?.line ?? 0) <= end) return spotOf(copies);
   if (inlined) throw new DebugError(`the optimizer has left no code of '${name}'`);
 
+  // NASM's local label `.again` is the symbol `owner.again`.
+  const isMeant = (symbol: string): boolean =>
+    symbol === name || (name.startsWith('.') && (owner && !file ? symbol === owner + name : symbol.endsWith(name)));
   const labels = code.image.objects.flatMap((placed) =>
-    placed.inLibrary ? [] : (code.at(addressIn(placed, name) ?? -1) ?? []),
+    [...placed.object.symbols.keys()]
+      .filter(isMeant)
+      .flatMap((symbol) => code.at(addressIn(placed, symbol) ?? -1) ?? []),
   );
   if (labels.length > 0) return spotOf(labels);
   const address = code.image.addressOf(name);

@@ -4,6 +4,7 @@ import { addressIn, type CodePoint, type Image, type PlacedObject } from '../com
 import type { FunctionDefinition, Unit } from '../compiler/core/tree.ts';
 import { INT, type IntegerType, integerType, type Type, VOID } from '../compiler/core/types.ts';
 import type { TypeSpecifier } from '../compiler/languages/c/syntax.ts';
+import type { Position } from '../compiler/source/source-map.ts';
 import type { Translation } from '../driver/translate.ts';
 import { DebugError } from './error.ts';
 import { CHAR, computed, type Datum, DOUBLE, FLOAT } from './values/datum.ts';
@@ -11,9 +12,10 @@ import { CHAR, computed, type Datum, DOUBLE, FLOAT } from './values/datum.ts';
 export interface StaticVariable {
   readonly name: string;
   readonly datum: Datum;
-  /** The file, and for a static local the function, that it belongs to. */
+  /** The file that it belongs to. */
   readonly placed: PlacedObject;
-  readonly owner?: FunctionDefinition;
+  /** Of a static local. */
+  readonly scope?: { readonly owner: FunctionDefinition; readonly start: Position; readonly end: Position };
 }
 
 const FUNCTION: Type = { kind: 'function', name: 'function', size: 1, align: 1 };
@@ -25,6 +27,8 @@ export class Names {
     readonly placed: PlacedObject;
     readonly definition: FunctionDefinition;
   }[] = [];
+  /** Whether a language of the program makes no difference between `N` and `n`. */
+  readonly ignoresCase: boolean;
   private readonly types = new Map<string, Type>();
   private readonly constants = new Map<string, Datum>([
     ...['NULL', 'nil', 'null', 'false'].map((name) => [name, computed(INT, 0n)] as const),
@@ -36,6 +40,7 @@ export class Names {
     files: readonly Translation[],
     private readonly image: Image,
   ) {
+    this.ignoresCase = files.some(({ unit }) => unit?.ignoresCase);
     const types: Type[] = [];
     for (const placed of image.objects.filter(({ inLibrary }) => !inLibrary)) {
       const { unit, snippet } = files.find(({ name }) => name === placed.object.name) ?? {};
@@ -49,6 +54,10 @@ export class Names {
       });
       for (const { name, symbol, type } of placed.object.variables)
         this.statics.push({ name, placed, datum: inMemory(symbol, type) });
+      for (const { name, type } of placed.object.functions.flatMap(({ variables }) => variables)) {
+        this.variableNames.add(name);
+        types.push(type);
+      }
       if (!unit || snippet) continue;
       for (const [name, type] of unit.namedTypes ?? []) {
         this.types.set(name, type);
@@ -61,10 +70,11 @@ export class Names {
           types.push(type);
         }
       }
-      for (const { name, symbol, type, reported, position } of unit.globals) {
+      for (const { name, symbol, type, reported, position, scopeEnd } of unit.globals) {
         if (reported || !name || symbol.startsWith('.L') || !placed.object.symbols.has(symbol)) continue;
         const owner = unit.functions.find((candidate) => candidate.position <= position && position <= candidate.end);
-        this.statics.push({ name, placed, owner, datum: inMemory(symbol, type) });
+        const scope = owner && { owner, start: position, end: scopeEnd ?? owner.end };
+        this.statics.push({ name, placed, scope, datum: inMemory(symbol, type) });
       }
     }
     for (const { name, datum } of this.statics) {
@@ -94,6 +104,15 @@ export class Names {
   definitionOf(point: CodePoint | undefined, symbol = point?.function?.symbol): FunctionDefinition | undefined {
     return this.functions.find(({ placed, definition }) => placed === point?.placed && definition.symbol === symbol)
       ?.definition;
+  }
+
+  /** The routines that one is nested in, outermost first. */
+  enclosing(inner: FunctionDefinition, placed: PlacedObject | undefined): FunctionDefinition[] {
+    return this.functions
+      .flatMap(({ definition, placed: other }) =>
+        other === placed && definition.position < inner.position && inner.end <= definition.end ? definition : [],
+      )
+      .sort((one, other) => one.position - other.position);
   }
 
   isTypeName(name: string): boolean {

@@ -9,7 +9,7 @@ import { refusalToLoad, startMachine } from '../driver/process.ts';
 import { diagnosticsOf, translateFiles } from '../driver/translate.ts';
 import { validateOptions } from '../driver/validate.ts';
 import { SteppedMachine } from '../emulator/stepped-machine.ts';
-import { DebugSession, type Program } from './session.ts';
+import { type DebugSession, type Program, Session } from './session.ts';
 import { Timeline } from './time/timeline.ts';
 import type { Outside } from './time/world.ts';
 
@@ -27,7 +27,10 @@ export interface DebugResult {
 }
 
 /** The session has not moved yet. */
-export async function openSession(input: Input, given: DebugSettings): Promise<DebugResult> {
+export async function openSession(
+  input: Input,
+  given: DebugSettings,
+): Promise<DebugResult & { readonly session: Session | undefined }> {
   validateOptions(given);
   const settings = { ...given, optimization: given.optimization ?? 0, describesVariables: true };
   const files = await translateFiles(input, settings);
@@ -50,5 +53,5 @@ export async function openSession(input: Input, given: DebugSettings): Promise<D
     };
     return { timeline: new Timeline(machine, outside), host };
   };
-  return { session: new DebugSession({ files, image, disassembler, launch }), diagnostics: diagnosticsOf(files) };
+  return { session: new Session({ files, image, disassembler, launch }), diagnostics: diagnosticsOf(files) };
 }

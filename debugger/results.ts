@@ -9,8 +9,14 @@ export type DebugStop =
   | { readonly reason: 'step'; readonly returned?: DebugValue }
   /** `problem` says why the condition could not be evaluated. */
   | { readonly reason: 'breakpoint'; readonly id: number; readonly problem?: string }
-  /** The values are in the order of time, whichever way the session was going. */
-  | { readonly reason: 'watchpoint'; readonly id: number; readonly before: string; readonly after: string }
+  /** The values are in the order of time, whichever way the session was going. Of a long value they are one `part`: `[9].x`. */
+  | {
+      readonly reason: 'watchpoint';
+      readonly id: number;
+      readonly part?: string;
+      readonly before: string;
+      readonly after: string;
+    }
   /** The call in which a watched variable lives has ended, and the watchpoint is removed. */
   | { readonly reason: 'out-of-scope'; readonly id: number }
   | { readonly reason: 'paused' }
@@ -24,6 +30,8 @@ export type DebugStop =
 export interface DebugFrame {
   /** Empty for code outside any function. */
   readonly function: string;
+  /** For code that the optimizer has copied into another function, whose frame this really is. */
+  readonly inlinedIn?: string;
   /** Empty, with line 0, for code that has no source. */
   readonly file: string;
   readonly line: number;

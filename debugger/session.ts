@@ -14,6 +14,7 @@ import { forecastJump } from './jumps.ts';
 import { listInstructions } from './listing.ts';
 import { findFile, findSpot, type Spot } from './locations.ts';
 import { Names } from './names.ts';
+import { type EvaluateOptions, Presenter } from './presenter.ts';
 import type {
   DebugBreakpoint,
   DebugFrame,
@@ -23,14 +24,10 @@ import type {
   JumpForecast,
   StackSlot,
 } from './results.ts';
-import type { NamedDatum } from './scope.ts';
 import { describeStack } from './stack.ts';
 import { Stepping } from './stepping.ts';
 import type { Edit, Timeline } from './time/timeline.ts';
 import { NOWHERE, Travel } from './travel.ts';
-import { computed, type Datum } from './values/datum.ts';
-import { assigned, evaluate } from './values/evaluate.ts';
-import { parseFormula } from './values/formula.ts';
 import { Reader } from './values/reader.ts';
 
 export interface StepOptions {
@@ -41,14 +38,6 @@ export interface StepOptions {
   readonly reverse?: boolean;
   /** The step may end inside the C library. */
   readonly library?: boolean;
-}
-
-export interface EvaluateOptions {
-  readonly frame?: number;
-  /** Refuses an assignment. */
-  readonly readOnly?: boolean;
-  /** A name that begins with `$`, by which later expressions can use the result. */
-  readonly remember?: string;
 }
 
 export interface Program {
@@ -68,7 +57,16 @@ interface Run {
   readonly stepping: Stepping;
 }
 
-export class DebugSession {
+/** What the library promises of a session. The other members serve the terminal, and may change. */
+export type DebugSession = Pick<
+  Session,
+  | ('start' | 'run' | 'continue' | 'step' | 'finish' | 'pause' | 'stop' | 'close')
+  | ('break' | 'watch' | 'change' | 'delete' | 'breakpoints')
+  | ('registers' | 'flags' | 'steps' | 'readMemory' | 'writeMemory' | 'disassemble' | 'stack' | 'jump')
+  | ('backtrace' | 'parameters' | 'locals' | 'globals' | 'evaluate' | 'source' | 'stdout' | 'stderr')
+>;
+
+export class Session {
   private readonly code: CodeMap;
   private readonly names: Names;
   private readonly points = new Breakpoints(
@@ -77,7 +75,10 @@ export class DebugSession {
       this.current.timeline.isTriggerStale = true;
     },
   );
-  private readonly remembered = new Map<string, Datum>();
+  private readonly values = new Presenter(
+    () => this.requireStopped().inspector,
+    (edits) => this.apply(edits),
+  );
   private current: Run;
   private state: 'stopped' | 'running' | 'closed' = 'stopped';
   private lastStop: DebugStop = { reason: 'step' };
@@ -133,10 +134,8 @@ export class DebugSession {
       if (reverse) return stepping.outBack(activation);
       const returnAddress = timeline.machine.memory.readWord(activation.returnSlot ?? 0);
       const stop = await stepping.out(activation);
-      const type = this.names.definitionOf(activation.point)?.result;
-      if (stop || !type || timeline.machine.register('eip') !== returnAddress) return stop;
-      const result = this.resultOf(type, activation.point?.function?.floatResult);
-      return { reason: 'step', returned: result && this.describe({ name: 'result', datum: result }, 0) };
+      if (stop || timeline.machine.register('eip') !== returnAddress) return stop;
+      return { reason: 'step', returned: this.values.resultOf(activation, inspector) };
     });
   }
 
@@ -217,41 +216,25 @@ export class DebugSession {
   }
 
   parameters(frame = 0): DebugValue[] {
-    return this.describeAll(
-      this.requireStopped()
-        .inspector.scopeOf(frame)
-        .locals()
-        .filter(({ isParameter }) => isParameter),
-      frame,
-    );
+    return this.values.variables(frame, 'parameters');
   }
 
   locals(frame = 0): DebugValue[] {
-    return this.describeAll(
-      this.requireStopped()
-        .inspector.scopeOf(frame)
-        .locals()
-        .filter(({ isParameter }) => !isParameter),
-      frame,
-    );
+    return this.values.variables(frame, 'locals');
   }
 
   globals(): DebugValue[] {
-    return this.describeAll(this.requireStopped().inspector.scopeOf(0).globals(), 0);
+    return this.values.variables(0, 'globals');
   }
 
-  /**
-   * An expression of C over the variables and `$eax`. An assignment starts a new future.
-   */
-  async evaluate(expression: string, { frame = 0, readOnly, remember }: EvaluateOptions = {}): Promise<DebugValue> {
-    const { inspector } = this.requireStopped();
-    const reader = new Reader(inspector.machine);
-    const { datum, edits } = evaluate(parseFormula(expression, this.names), inspector.scopeOf(frame), reader);
-    if (readOnly && edits.length > 0) throw new DebugError('this expression must not assign');
-    const bytes = datum.kind === 'gone' || datum.type.kind === 'function' ? undefined : reader.bytesOf(datum);
-    if (remember) this.remembered.set(remember, bytes ? { kind: 'computed', type: datum.type, bytes } : datum);
-    await this.apply(edits);
-    return this.describe({ name: expression, datum }, frame);
+  /** An expression of C over the variables and `$eax`. An assignment starts a new future. */
+  evaluate(expression: string, options: EvaluateOptions = {}): Promise<DebugValue> {
+    return this.values.evaluate(expression, options);
+  }
+
+  /** Evaluates, and keeps the result for later expressions under a name that begins with `$`. */
+  remember(name: string, expression: string, frame: number): Promise<DebugValue> {
+    return this.values.evaluate(expression, { frame }, name);
   }
 
   /** The address that an expression gives. An array, a record or a function stands for its own. */
@@ -285,9 +268,9 @@ export class DebugSession {
     return listInstructions(this.requireStopped().inspector, address, offset, count);
   }
 
-  /** From the top of the stack. */
-  stack(limit = 64): StackSlot[] {
-    return describeStack(this.requireStopped().inspector, limit);
+  /** From the top of a frame, towards its callers. */
+  stack(limit = 64, frame = 0): StackSlot[] {
+    return describeStack(this.requireStopped().inspector, limit, frame);
   }
 
   /** Absent unless the next instruction is a conditional jump. */
@@ -331,7 +314,7 @@ export class DebugSession {
       this.code,
       this.names,
       this.program.disassembler,
-      this.remembered,
+      this.values.remembered,
     );
     const travel = new Travel(timeline, this.code, this.points);
     return { timeline, host, inspector, travel, stepping: new Stepping(travel, this.code) };
@@ -379,50 +362,5 @@ export class DebugSession {
       travel.forgetFuture();
       this.points.lookAgain();
     });
-  }
-
-  /** Just after a return. */
-  private resultOf(type: Type, floatResult: 'st0' | 'xmm0' | undefined): Datum | undefined {
-    const { machine } = this.current.timeline;
-    const [eax, edx] = [machine.register('eax'), machine.register('edx')];
-    if (type.kind === 'void' || type.kind === 'function') return undefined;
-    if (type.kind === 'record' || type.kind === 'array') return { kind: 'memory', type, address: eax };
-    if (type.kind !== 'float') return computed(type, (BigInt(edx) << 32n) | BigInt(eax));
-    return floatResult === 'xmm0'
-      ? { kind: 'computed', type, bytes: machine.floatRegister(0).subarray(0, type.size) }
-      : computed(type, machine.topOfFloatStack());
-  }
-
-  private describeAll(variables: readonly NamedDatum[], frame: number): DebugValue[] {
-    return variables.map(({ name, datum }) =>
-      this.describe({ name, datum: this.current.inspector.followed(datum) }, frame),
-    );
-  }
-
-  private describe({ name, datum }: NamedDatum, frame: number): DebugValue {
-    const { inspector } = this.current;
-    const [parts, value] = [inspector.partsOf(datum), inspector.valueOf(datum)];
-    return {
-      name,
-      type: datum.type.name,
-      text: inspector.show(datum),
-      get value() {
-        return value();
-      },
-      size: datum.type.size,
-      address: datum.kind === 'memory' ? datum.address : undefined,
-      partCount: parts.count,
-      parts: (start = 0, count = parts.count) => {
-        this.requireStopped();
-        const length = Math.min(count, parts.count - start);
-        return Array.from({ length }, (_, index) => this.describe(parts.at(start + index), frame));
-      },
-      assign: async (expression) => {
-        const reader = new Reader(this.requireStopped().timeline.machine);
-        const value = evaluate(parseFormula(expression, this.names), this.current.inspector.scopeOf(frame), reader);
-        await this.apply([...value.edits, assigned(datum, value.datum, reader).edit]);
-        return this.describe({ name, datum }, frame);
-      },
-    };
   }
 }

@@ -3,6 +3,7 @@
 import { INT, type Type } from '../compiler/core/types.ts';
 import { hex32 } from '../driver/show-value.ts';
 import type { Activation } from '../emulator/backtrace.ts';
+import { STACK_BOTTOM } from '../emulator/memory.ts';
 import { STACK_TOP } from '../runtime/kernel/processor.ts';
 import type { Inspector } from './inspector.ts';
 import type { StackSlot } from './results.ts';
@@ -18,9 +19,9 @@ interface Claim {
 
 const WORD = 4;
 
-export function describeStack(inspector: Inspector, limit: number): StackSlot[] {
+export function describeStack(inspector: Inspector, limit: number, firstFrame: number): StackSlot[] {
   const { machine } = inspector;
-  const activations = inspector.activations(limit);
+  const activations = inspector.activations(firstFrame + limit);
   const claims = activations
     .flatMap((activation, frame) => claimsOf(inspector, activation, frame))
     .sort((one, other) => one.address - other.address);
@@ -28,7 +29,10 @@ export function describeStack(inspector: Inspector, limit: number): StackSlot[] 
   const end =
     outermost?.returnSlot === undefined ? STACK_TOP : Math.max(...claims.map(({ address, size }) => address + size));
   const slots: StackSlot[] = [];
-  for (let address = machine.register('esp'); address < end && slots.length < limit; ) {
+  const top = activations[firstFrame]?.esp ?? machine.register('esp');
+  // After an overflow, the top lies below the stack.
+  const start = top < STACK_BOTTOM && !machine.memory.permissionAt(top) && activations.length > 1 ? STACK_BOTTOM : top;
+  for (let address = start; address < end && slots.length < limit; ) {
     const word = machine.memory.readWord(address);
     if (word === undefined) break;
     const next = claims.find((claim) => claim.address >= address);
@@ -80,18 +84,23 @@ function claimsOf(inspector: Inspector, { returnSlot, point, ebp }: Activation, 
   return [
     word(returnSlot, 'return-address', place ? `return to ${place}` : 'return address'),
     ...pushed.map((name, index) => word(returnSlot - (index + 1) * WORD, 'saved-register', `saved ${name}`)),
-    ...variables.flatMap(({ name, type, offset }): Claim | [] => {
-      const isShown = offset !== undefined && (offset < 0 || !point?.function?.isOptimized);
-      return isShown
-        ? {
-            address: returnSlot + offset,
-            size: type.size,
-            kind: offset > 0 ? 'argument' : 'variable',
-            name,
-            frame,
-            type,
-          }
-        : [];
+    ...variables.flatMap(({ name, type, offset, sizeOffsets }): Claim[] => {
+      if (offset === undefined || (offset > 0 && point?.function?.isOptimized)) return [];
+      const address = returnSlot + offset;
+      const isArray = sizeOffsets && type.kind === 'pointer' && type.shownAs === 'reference';
+      if (isArray) return [word(address, 'variable', `&${name}`), ...elementsOf(inspector, frame, address)];
+      return [{ address, size: type.size, kind: offset > 0 ? 'argument' : 'variable', name, frame, type }];
     }),
   ];
+}
+
+/** Those of the variable-length array whose address lies in `slot`, while it exists. */
+function elementsOf(inspector: Inspector, frame: number, slot: number): Claim[] {
+  const call = inspector.scopeOf(frame).frame;
+  const variable = call?.locals().find(({ datum }) => datum.kind === 'memory' && datum.address === slot);
+  const array = variable && inspector.followed(variable.datum);
+  if (!call || !variable || array?.kind !== 'memory') return [];
+  const { address, type } = array;
+  const isInFrame = address >= call.activation.esp && type.size > 0 && address + type.size <= slot;
+  return isInFrame ? [{ address, size: type.size, kind: 'variable', name: variable.name, frame, type }] : [];
 }

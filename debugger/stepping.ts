@@ -12,6 +12,16 @@ type Outcome = Promise<DebugStop | undefined>;
 /** A line that takes longer holds a loop, which is then run and not stepped. */
 const MANY_STEPS = 50;
 
+/** Of compiled code, where a prologue follows. */
+function isFunctionEntry(code: Code): boolean {
+  return code === code.routine.codes[0] && code.location !== undefined && code.instruction.frame !== undefined;
+}
+
+/** Whether `other` stands for a call that the function of `start` makes. */
+function isInlinedCall(start: Code, other: Code): boolean {
+  return other.routine === start.routine && !start.inlined && other.inlined !== undefined;
+}
+
 export class Stepping {
   /** Whether steps enter the library, which has no source lines. */
   entersLibrary = false;
@@ -50,61 +60,56 @@ export class Stepping {
 
   async instructionBack(over: boolean): Outcome {
     const { travel, code } = this;
-    const [call, esp] = [code.callBefore(travel.address), this.esp];
+    const [from, esp, slot] = [this.here, this.esp, this.returnSlot];
+    const call = code.callBefore(travel.address);
     const stop = await travel.backwards('one-step');
     if (stop) return stop;
     const { here } = this;
-    if (over && call && (!here || isReturn(here))) return this.runBackTo([call.address], () => this.esp >= esp - 4);
+    if (over && from && call && (!here || isReturn(here))) {
+      // A `longjmp` may have come from any call of the function.
+      return code.landings.includes(from.address)
+        ? this.runBackTo(addressesOf(from.routine.codes.filter(isCall)), () => this.returnSlot === slot)
+        : this.runBackTo([call.address], () => this.esp >= esp - 4);
+    }
     if (over && here && isRepeated(here)) return this.toFirstTurn(here);
     return this.isInHiddenCode ? travel.backwards({ addresses: code.exits }) : undefined;
   }
 
   async line(over: boolean): Outcome {
-    const start = this.here;
-    if (!start)
-      return this.entersLibrary ? this.instruction(over) : this.travel.forwards({ addresses: this.code.entries });
-    for (let count = 0; ; count++) {
-      const from = this.here;
-      const isLooping = count > MANY_STEPS && from && !isReturn(from) && !isCall(from);
+    const { travel, code, here: start } = this;
+    if (!start) {
+      const stop = await (this.entersLibrary ? this.instruction(over) : travel.forwards({ addresses: code.entries }));
+      return stop ?? this.pastPrologue();
+    }
+    const isPassed = (other: Code): boolean =>
+      isSameLine(other.location, start.location) || (over && isInlinedCall(start, other));
+    const callees = over ? [] : code.routines.map(({ codes }) => codes[0]);
+    for (let count = 0, from = start; ; count++) {
+      const isLooping = count > MANY_STEPS && !isReturn(from) && !isCall(from);
       const stop = await (isLooping
-        ? this.travel.forwards(this.wayOut(from, over ? [] : this.code.routines.map(({ codes }) => codes[0])))
-        : this.instruction(over || (from !== undefined && isRepeated(from))));
+        ? travel.forwards(this.wayOut(from, isPassed, callees))
+        : this.instruction(over || isRepeated(from)));
       const { here } = this;
       if (stop || !here) return stop;
-      if (!here.location) continue;
-      if (here.routine.record && here === here.routine.codes[0] && here.instruction.frame) {
-        return this.runTo([this.code.bodyOf(here.routine).address]);
-      }
-      const hasChangedFrame = !from || isReturn(from);
-      if (hasChangedFrame || (!isSameLine(here.location, start.location) && this.code.isLineStop(here)))
-        return undefined;
+      if (isFunctionEntry(here)) return this.pastPrologue();
+      if (here.location && (isReturn(from) || (!isPassed(here) && code.isLineStop(here)))) return undefined;
+      from = here;
     }
   }
 
   /** To the start of the line, or from there to the start of the line before. */
   async lineBack(over: boolean): Outcome {
-    const { travel, code } = this;
-    do {
+    const { code, here: start } = this;
+    for (;;) {
       const stop = await this.instructionBack(over);
-      if (stop || !this.here) return stop;
-    } while (!code.isLineStop(this.here) || this.here.index < code.bodyOf(this.here.routine).index);
-
-    for (let count = 0; ; count++) {
       const { here } = this;
-      if (!here || (here.instruction.frame && here === code.bodyOf(here.routine))) return undefined;
-      const previous = code.at((await travel.previousAddress()) ?? -1);
-      const isAfterCall = code.callBefore(here.address) !== undefined && (!previous || isReturn(previous));
-      const earlier = isAfterCall && (over || !previous) ? code.callBefore(here.address) : previous;
-      if (
-        !earlier ||
-        !isSameLine(earlier.location, here.location) ||
-        (earlier === previous && (isCall(earlier) || isReturn(earlier)))
-      ) {
-        return undefined;
+      if (stop || !here) return stop;
+      if (over && start && isInlinedCall(start, here)) {
+        const left = await this.travel.backwards(this.wayOut(here, (other) => isInlinedCall(start, other)));
+        if (left) return left;
       }
-      const stop = await (count > MANY_STEPS ? this.outOfLoop(here) : this.instructionBack(true));
-      if (stop) return stop;
-      if (count > MANY_STEPS) return undefined;
+      const found = this.here ?? here;
+      if (code.isLineStop(found) && found.index >= code.bodyOf(found.routine).index) return this.toStartOfLine(over);
     }
   }
 
@@ -171,12 +176,34 @@ export class Stepping {
     return frame ? this.travel.timeline.machine.register(frame.base) + frame.returnOffset : 0;
   }
 
-  /** Any instruction of this call that is not on the line of `code`, or any of `others`. */
-  private wayOut({ routine, location }: Code, others: readonly Code[]): Goal {
+  private async pastPrologue(): Outcome {
+    const { here } = this;
+    return here && isFunctionEntry(here) ? this.runTo([this.code.bodyOf(here.routine).address]) : undefined;
+  }
+
+  /** Backwards, but not past the return of a call that the step is to enter. */
+  private async toStartOfLine(over: boolean): Outcome {
+    const { travel, code } = this;
+    for (let count = 0; ; count++) {
+      const { here } = this;
+      if (!here || (here.instruction.frame && here === code.bodyOf(here.routine))) return undefined;
+      const previous = code.at((await travel.previousAddress()) ?? -1);
+      const call = !previous || (over && isReturn(previous)) ? code.callBefore(here.address) : undefined;
+      const earlier = call ?? (previous && !isCall(previous) && !isReturn(previous) ? previous : undefined);
+      if (!earlier || !isSameLine(earlier.location, here.location)) return undefined;
+      if (count > MANY_STEPS && !call) return this.outOfLoop(here);
+      const { now } = travel.timeline;
+      const stop = await this.instructionBack(over || !call);
+      if (stop) return stop;
+      // The library has called the program back, or `longjmp` has come from elsewhere.
+      if (this.here !== earlier) return travel.returnTo(now);
+    }
+  }
+
+  /** Any instruction of this call that is not to be passed, or any of `others`. */
+  private wayOut({ routine }: Code, isPassed: (code: Code) => boolean, others: readonly Code[] = []): Goal {
     const slot = this.returnSlot;
-    const outside = routine.codes.filter(
-      (code) => !isSameLine(code.location, location) || isReturn(code) || code === routine.codes[0],
-    );
+    const outside = routine.codes.filter((code) => !isPassed(code) || isReturn(code) || code === routine.codes[0]);
     const anywhere = new Set(addressesOf(others));
     const when = (): boolean => anywhere.has(this.travel.address) || this.returnSlot >= slot;
     return { addresses: new Set([...addressesOf(outside), ...anywhere]), when };
@@ -184,8 +211,9 @@ export class Stepping {
 
   /** Back to the last instruction before the line, and forwards into it again. */
   private async outOfLoop(code: Code): Outcome {
-    const stop = await this.travel.backwards(this.wayOut(code, []));
-    return stop ?? (isSameLine(this.here?.location, code.location) ? undefined : this.instruction(true));
+    const isOnLine = (other: Code | undefined): boolean => isSameLine(other?.location, code.location);
+    const stop = await this.travel.backwards(this.wayOut(code, isOnLine));
+    return stop ?? (isOnLine(this.here) ? undefined : this.instruction(true));
   }
 
   private async toFirstTurn(code: Code): Outcome {

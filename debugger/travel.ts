@@ -27,6 +27,8 @@ const FIRST_STRETCH = 256;
 const LONGEST_STRETCH = 1 << 23;
 /** Each hit costs as much as 10,000 instructions. After so many, the later half of a stretch is searched first. */
 const MANY_HITS = 16;
+/** A watched value may be out of sight for a while: in the library, or under optimization. */
+const MAX_BLIND_STRETCH = 1 << 14;
 const MAX_FRAMES = 100;
 
 export class Travel {
@@ -34,6 +36,8 @@ export class Travel {
   origin = 0;
   /** When `main` returned or `exit` was called. */
   private finish: number | undefined = undefined;
+  /** While the program is shown as it was when it exited. It has run further, and must not do that again. */
+  private exit: DebugStop | undefined = undefined;
 
   constructor(
     readonly timeline: Timeline,
@@ -46,12 +50,14 @@ export class Travel {
   }
 
   forgetFuture(): void {
+    this.exit = undefined;
     if (this.finish !== undefined && this.finish > this.timeline.now) this.finish = undefined;
   }
 
   /** Gives nothing if it has reached the goal. */
   async forwards(goal: Goal): Promise<DebugStop | undefined> {
     const { timeline, breakpoints } = this;
+    if (this.exit) return this.exit;
     const limit = goal === 'one-step' ? timeline.now + 1 : Number.POSITIVE_INFINITY;
     for (let trigger = this.triggerFor(goal); timeline.now < limit; ) {
       const [moment, address] = [timeline.now, this.address];
@@ -69,6 +75,7 @@ export class Travel {
   async backwards(goal: Goal): Promise<DebugStop | undefined> {
     const { timeline } = this;
     const origin = Math.max(this.origin, timeline.first);
+    this.exit = undefined;
     let end = timeline.now;
     for (
       let length = goal === 'one-step' ? 1 : FIRST_STRETCH;
@@ -94,17 +101,35 @@ export class Travel {
     return address;
   }
 
-  private async settleAt({ moment, stop }: Hit): Promise<DebugStop | undefined> {
+  async returnTo(moment: number): Promise<undefined> {
     await this.timeline.seek(moment);
     this.breakpoints.lookAgain();
+  }
+
+  private async settleAt({ moment, stop }: Hit): Promise<DebugStop | undefined> {
+    await this.returnTo(moment);
     return stop;
+  }
+
+  /** Comes to `moment` again from earlier, to know what a watched value was before it went out of sight. */
+  private async regainSight(moment: number): Promise<void> {
+    const { timeline, breakpoints } = this;
+    const earliest = Math.max(this.origin, timeline.first, moment - MAX_BLIND_STRETCH);
+    for (let distance = 1; breakpoints.isBlind && timeline.now > earliest; distance *= 2) {
+      await this.returnTo(Math.max(moment - distance, earliest));
+    }
+    while (!breakpoints.isBlind && timeline.now < moment) {
+      await timeline.seek(timeline.now + 1);
+      breakpoints.changeSeen();
+    }
+    await timeline.seek(moment);
   }
 
   /** From `start` up to, but without, `end`. */
   private async lastHit(start: number, end: number, goal: Goal): Promise<Hit | undefined> {
     const { timeline, breakpoints } = this;
-    await timeline.seek(start);
-    breakpoints.lookAgain();
+    await this.returnTo(start);
+    if (breakpoints.isBlind && goal !== 'one-step') await this.regainSight(start);
     let trigger = this.triggerFor(goal);
     let last: Hit | undefined;
     let hits = 0;
@@ -157,8 +182,10 @@ export class Travel {
   private async ending(): Promise<DebugStop | undefined> {
     const { machine, end, now, first } = this.timeline;
     const { exitCode = 0, cause } = end ?? {};
-    if (!cause)
-      return this.settleAt({ moment: Math.max(this.finish ?? now, first), stop: { reason: 'exited', exitCode } });
+    if (!cause) {
+      this.exit = { reason: 'exited', exitCode };
+      return this.settleAt({ moment: Math.max(this.finish ?? now, first), stop: this.exit });
+    }
     const fault = placeFault(cause, walkStack(machine.image, machine.memory, machine.registers(), MAX_FRAMES));
     return { reason: 'fault', exitCode, fault };
   }

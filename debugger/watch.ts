@@ -1,10 +1,12 @@
 /** A watched expression: its last value, and the memory that was read to get it. */
 
+import type { Type } from '../compiler/core/types.ts';
+import { namedFields } from '../driver/values.ts';
 import type { AddressRange } from '../emulator/stepped-machine.ts';
 import { DebugError } from './error.ts';
 import type { Inspector } from './inspector.ts';
 import type { Scope } from './scope.ts';
-import type { Datum } from './values/datum.ts';
+import { type Datum, partOf } from './values/datum.ts';
 import { evaluate } from './values/evaluate.ts';
 import { type Formula, parseFormula } from './values/formula.ts';
 import { Reader } from './values/reader.ts';
@@ -12,10 +14,26 @@ import { Reader } from './values/reader.ts';
 /** The call whose variables the expression names. */
 interface Home {
   readonly scope: Scope;
+  readonly locals: readonly string[];
   readonly returnSlot: number;
   readonly entry: number | undefined;
   readonly returnAddress: number | undefined;
 }
+
+/** A value as it was. One that could not be read has no copy. */
+interface Sight {
+  readonly copy: Extract<Datum, { kind: 'computed' }> | undefined;
+  readonly text: string;
+}
+
+interface Change {
+  readonly part?: string;
+  readonly before: string;
+  readonly after: string;
+}
+
+/** Of a longer value, only the first part that differs is told. */
+const MAX_WHOLE_TEXT = 60;
 
 export class Watch {
   ranges: readonly AddressRange[] = [];
@@ -25,7 +43,8 @@ export class Watch {
   /** Set when the place is watched that the expression named at first, whatever it names later. */
   private readonly place: Datum | undefined;
   private readonly home: Home | undefined;
-  private last: { readonly bytes: Uint8Array | undefined; readonly text: string } | undefined = undefined;
+  private readonly fileScope: Scope;
+  private last: Sight | undefined = undefined;
 
   constructor(
     private inspector: Inspector,
@@ -36,15 +55,17 @@ export class Watch {
     this.formula = parseFormula(text, inspector.names);
     if (this.formula.assigns) throw new DebugError('a watched expression cannot assign');
     const scope = inspector.scopeOf(frame);
-    inspector.requireNames(this.formula, scope);
+    for (const name of this.formula.names) scope.lookUp(name);
     this.place = isPlace ? evaluate(this.formula, scope, new Reader(inspector.machine)).datum : undefined;
     if (this.place && this.place.kind !== 'memory') throw new DebugError(`'${text}' does not lie in memory`);
-    const { returnSlot, point } = scope.activation ?? {};
-    const isLocal = !isPlace && returnSlot !== undefined && this.formula.names.some((name) => scope.isLocal(name));
+    const { returnSlot, point } = scope.frame?.activation ?? {};
+    const locals = isPlace ? [] : this.formula.names.filter((name) => scope.isLocal(name));
     const entry = point?.function && inspector.names.addressOfFunction(point);
-    this.home = isLocal
-      ? { scope, returnSlot, entry, returnAddress: inspector.machine.memory.readWord(returnSlot) }
-      : undefined;
+    this.home =
+      locals.length > 0 && returnSlot !== undefined
+        ? { scope, locals, returnSlot, entry, returnAddress: inspector.machine.memory.readWord(returnSlot) }
+        : undefined;
+    this.fileScope = scope.ofFile();
     this.look();
     if (this.ranges.length === 0 && !this.readsRegisters) throw new DebugError(`'${text}' cannot change`);
   }
@@ -52,6 +73,10 @@ export class Watch {
   /** Where its variables come into being, and where they end. */
   get scopeAddresses(): number[] {
     return [this.home?.entry ?? [], this.home?.returnAddress ?? []].flat();
+  }
+
+  get isBlind(): boolean {
+    return !this.last;
   }
 
   /** Gives false if it cannot go on in a new run. */
@@ -69,31 +94,71 @@ export class Watch {
       : address === home.returnAddress && esp > home.returnSlot;
   }
 
-  /** Without optimization a variable stays in its place, and the scope of the first moment serves for all. */
-  scope(): Scope {
-    const { home, inspector } = this;
-    if (!home) return inspector.outerScope();
-    return home.scope.isOptimized ? (inspector.scopeWithReturnSlot(home.returnSlot) ?? home.scope) : home.scope;
+  /** Gives nothing where optimized code is not at a place that has the variables. */
+  scope(): Scope | undefined {
+    const { home } = this;
+    // Without optimization a variable stays in its place, and the scope of the first moment serves for all.
+    if (!home?.scope.frame?.isOptimized) return home?.scope ?? this.fileScope;
+    const scope = this.inspector.scopeWithReturnSlot(home.returnSlot);
+    const isSameFunction = scope?.frame?.definition === home.scope.frame.definition;
+    return isSameFunction && home.locals.every((name) => scope?.isLocal(name)) ? scope : undefined;
+  }
+
+  /** Takes the present value as the known one. */
+  startOver(): void {
+    this.last = undefined;
+    this.look();
   }
 
   /** Reads the value again, and gives the change if there is one. */
-  look(): { before: string; after: string } | undefined {
-    const reader = new Reader(this.inspector.machine);
-    let datum: Datum | undefined;
-    let bytes: Uint8Array | undefined;
-    try {
-      datum = this.place ?? evaluate(this.formula, this.scope(), reader).datum;
-      bytes = reader.bytesOf(datum);
-    } catch (error) {
-      if (!(error instanceof DebugError)) throw error;
-    }
+  look(): Change | undefined {
+    const { inspector, last } = this;
+    const reader = new Reader(inspector.machine);
+    const scope = this.scope();
+    const copy = scope && this.read(scope, reader);
     this.ranges = reader.ranges;
-    this.readsRegisters = reader.hasReadRegisters || (this.home?.scope.isOptimized ?? false);
-    const { last } = this;
-    const isSame = last && (bytes && last.bytes ? Buffer.compare(bytes, last.bytes) === 0 : bytes === last.bytes);
-    // A value that the optimizer has let go of has not changed by that.
-    if (isSame || reader.hasMetGone) return undefined;
-    this.last = { bytes, text: datum && bytes ? this.inspector.show(datum) : '<unreadable>' };
-    return last && { before: last.text, after: this.last.text };
+    this.readsRegisters = reader.hasReadRegisters || (this.home?.scope.frame?.isOptimized ?? false);
+    // A value has not changed by the optimizer's letting go of it, nor a register by the library's borrowing it.
+    const isBorrowed = reader.hasReadRegisters && !inspector.code.at(inspector.machine.register('eip'))?.location;
+    if (!scope || reader.hasMetGone || isBorrowed || (last && isSame(last.copy, copy))) return undefined;
+    this.last = { copy, text: copy ? inspector.show(copy) : '<unreadable>' };
+    return last && this.changeBetween(last, this.last);
   }
+
+  private read(scope: Scope, reader: Reader): Sight['copy'] {
+    try {
+      const datum = this.place ?? reader.contentsOf(evaluate(this.formula, scope, reader).datum);
+      return { kind: 'computed', type: datum.type, bytes: reader.bytesOf(datum) };
+    } catch (error) {
+      if (error instanceof DebugError) return undefined;
+      throw error;
+    }
+  }
+
+  private changeBetween(old: Sight, now: Sight): Change {
+    const whole = { before: old.text, after: now.text };
+    if (!old.copy || old.copy.bytes.length !== now.copy?.bytes.length) return whole;
+    if (old.text !== now.text && Math.max(old.text.length, now.text.length) <= MAX_WHOLE_TEXT) return whole;
+    const { bytes } = now.copy;
+    const first = old.copy.bytes.findIndex((byte, index) => byte !== bytes[index]);
+    const { path, type, offset } = partAt(old.copy.type, first);
+    const [before, after] = [old.copy, now.copy].map((copy) => this.inspector.show(partOf(copy, type, offset)));
+    return path ? { part: path, before, after } : whole;
+  }
+}
+
+function isSame(one: Sight['copy'], other: Sight['copy']): boolean {
+  return one && other ? Buffer.compare(one.bytes, other.bytes) === 0 : one === other;
+}
+
+/** The innermost element or member that holds a byte, and the way there. */
+function partAt(type: Type, byte: number, path = '', offset = 0): { path: string; type: Type; offset: number } {
+  if (type.kind === 'array') {
+    const index = Math.floor((byte - offset) / type.element.size);
+    return partAt(type.element, byte, `${path}[${index}]`, offset + index * type.element.size);
+  }
+  const field = (type.kind === 'record' ? namedFields(type) : []).find(
+    (known) => !known.bits && offset + known.offset <= byte && byte < offset + known.offset + known.type.size,
+  );
+  return field ? partAt(field.type, byte, `${path}.${field.name}`, offset + field.offset) : { path, type, offset };
 }

@@ -115,6 +115,9 @@ export interface FrameVariable {
   readonly scopeEnd: Position;
   /** Its address less that of the return address. Absent when it has no fixed place in the frame. */
   readonly offset: number | undefined;
+  readonly isParameter: boolean;
+  /** Likewise, where each of a local's `runtimeSizes` lies. */
+  readonly sizeOffsets?: readonly (number | undefined)[];
 }
 
 /** A function's code runs from its symbol to the next function's. Backtraces are named from these. */

@@ -22,6 +22,8 @@ export interface Unit {
   readonly namedTypes?: ReadonlyMap<string, Type>;
   /** A `main` that joins the functions only in a whole program that has no other, so that C may bring its own. */
   readonly defaultMain?: FunctionDefinition;
+  /** For the debugger: the language makes no difference between `N` and `n`. */
+  readonly ignoresCase?: boolean;
   /** The error for a whole program without `main`, in a language whose programs start somewhere else. */
   readonly whyNoMain?: string;
   /** Where the unit departs from the ABI, which matters only if it is linked with another compiler's code. */
@@ -49,6 +51,8 @@ export interface Global extends Definition {
   readonly readOnly: boolean;
   /** Whether it is one of the program's global variables, which reports show and `check` compares. */
   readonly reported: boolean;
+  /** Of a static local, which is in scope from `position` to here. */
+  scopeEnd?: Position;
   /** The first bytes of the initial value. The rest are zero. */
   readonly bytes: Uint8Array;
   /** Addresses to be stored over the initial value, 4 bytes each, in order of offset. */
@@ -89,6 +93,8 @@ export interface Local {
   /** It is in scope from `position` to `scopeEnd`. */
   readonly position: Position;
   scopeEnd: Position;
+  /** For the debugger: of each array in its type, outermost first, the temporary with its size if only the run tells that. */
+  readonly runtimeSizes?: readonly (Local | undefined)[];
 }
 
 /** Compared by identity. Exactly one `label` statement of the function places it. */

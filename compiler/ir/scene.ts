@@ -19,7 +19,7 @@ export interface Scene {
   /** The symbol of the function whose variables these are, which is another after inlining. */
   readonly function: string;
   readonly sightings: readonly Sighting[];
-  /** A store that the source has made by now was left out, since a later one overwrites it. */
+  /** A store that the source has made by now is still to come, or was left out since a later one overwrites it. */
   readonly isMemoryBehind: boolean;
 }
 
@@ -36,6 +36,11 @@ export function attachScenes(owner: IrFunction): void {
   for (const block of owner.hasScenes ? owner.blocks : []) {
     for (const instruction of block.instructions()) instruction.scene = scene;
   }
+}
+
+/** For an instruction that now runs earlier than the source has it, when nothing is yet as its line would find it. */
+export function markAsEarly(instruction: Instruction): void {
+  instruction.scene &&= { function: instruction.scene.function, sightings: [], isMemoryBehind: true };
 }
 
 export function latest(value: Value): Value {

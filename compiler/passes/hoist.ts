@@ -10,6 +10,7 @@ import type { Loop, LoopForest } from '../ir/analysis/loops.ts';
 import type { IrFunction } from '../ir/function.ts';
 import { isInvariant, preheaderOf, prepareLoops } from '../ir/loop-shape.ts';
 import { isFloatComparison, isIntegerComparison } from '../ir/opcodes.ts';
+import { markAsEarly } from '../ir/scene.ts';
 import type { Instruction } from '../ir/value.ts';
 import type { PassContext } from './context.ts';
 
@@ -48,5 +49,6 @@ function hoistFrom(loop: Loop, forest: LoopForest, aliases: Aliases): void {
       if (mayFault(instruction) && !isCertain) continue;
     } else if (isIntegerComparison(opcode) || isFloatComparison(opcode)) continue; // Its branch would make it again.
     preheader.insert(instruction, preheader.terminator);
+    markAsEarly(instruction);
   }
 }

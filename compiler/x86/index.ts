@@ -72,7 +72,7 @@ export function generateAssembly(module: Module, { level, verify }: PipelineOpti
 }
 
 function describeFunction(
-  { name, symbol, variables }: IrFunction,
+  { name, symbol, variables, parameters }: IrFunction,
   frame: Frame,
   { floatResult }: Readonly<Convention>,
   isOptimized: boolean,
@@ -80,10 +80,19 @@ function describeFunction(
   const offsets = new Map(
     [...frame.offsets].map(([slot, offset]) => [slot.variable, isOptimized && slot.isUnused ? undefined : offset]),
   );
+  const given = new Set(parameters.map(({ variable }) => variable));
   return {
     name,
     symbol,
-    variables: variables.map((local) => ({ ...local, offset: offsets.get(local) })),
+    variables: variables.map((local) => ({
+      name: local.name,
+      type: local.type,
+      position: local.position,
+      scopeEnd: local.scopeEnd,
+      offset: offsets.get(local),
+      isParameter: given.has(local),
+      sizeOffsets: isOptimized ? undefined : local.runtimeSizes?.map((size) => size && offsets.get(size)),
+    })),
     saved: frame.saved.map((register) => registerName(register, 4)),
     frameSize: frame.size,
     floatResult,

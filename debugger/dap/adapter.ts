@@ -12,14 +12,15 @@ import {
 } from '@vscode/debugadapter';
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { Diagnostic } from '../../compiler/source/diagnostics.ts';
-import { hex32 } from '../../driver/show-value.ts';
 import { DebugError } from '../error.ts';
 import { openSession } from '../open.ts';
-import type { DebugBreakpoint, DebugStop } from '../results.ts';
+import type { DebugStop } from '../results.ts';
 import type { DebugSession, StepOptions } from '../session.ts';
+import { breakpointHandlers } from './breakpoints.ts';
+import { type Conventions, type Handlers, type Launched, THREAD } from './handlers.ts';
 import { type LaunchArguments, readLaunch } from './launch.ts';
 import { Variables } from './variables.ts';
-import { type Conventions, describeStop, disassembly, stackFrames, THREAD } from './views.ts';
+import { describeStop, inspectionHandlers } from './views.ts';
 
 const CAPABILITIES: Dap.Capabilities = {
   supportsConfigurationDoneRequest: true,
@@ -37,18 +38,6 @@ const CAPABILITIES: Dap.Capabilities = {
   supportsExceptionInfoRequest: true,
 };
 
-const MAX_MEMORY_BYTES = 1024 * 1024;
-const MAX_INSTRUCTIONS = 10_000;
-
-/** Each takes a request's arguments, whose type is its own, and gives the body of the response. */
-type Handlers = Record<string, (args: never) => unknown>;
-
-interface Launched {
-  readonly session: DebugSession;
-  readonly variables: Variables;
-  readonly options: LaunchArguments;
-}
-
 export class EmuccAdapter extends Adapter {
   private launched: Launched | undefined = undefined;
   private hasStarted = false;
@@ -57,13 +46,12 @@ export class EmuccAdapter extends Adapter {
   private queue: Promise<void> = Promise.resolve();
   /** What is to be done once the current request has its response. */
   private sequel: (() => void) | undefined = undefined;
-  /** The protocol sets the breakpoints of one file, or of one kind, all at once. */
-  private readonly groups = new Map<string, number[]>();
   /** Set while the program waits for a line from the debug console. */
   private giveInput: ((bytes: Uint8Array | undefined) => void) | undefined = undefined;
   private readonly conventions: Conventions = {
     line: (line) => this.convertDebuggerLineToClient(line),
     path: (path) => this.convertDebuggerPathToClient(path),
+    location: (path, line) => `${this.convertClientPathToDebugger(path)}:${this.convertClientLineToDebugger(line)}`,
   };
 
   constructor(
@@ -119,33 +107,8 @@ export class EmuccAdapter extends Adapter {
     },
     threads: () => ({ threads: [{ id: THREAD, name: 'main' }] }),
 
-    setBreakpoints: ({ source, breakpoints = [] }: Dap.SetBreakpointsArguments) => {
-      const file = this.convertClientPathToDebugger(source.path ?? '');
-      return this.replace(`file ${file}`, breakpoints, ({ line, condition }) =>
-        this.session.break(`${file}:${this.convertClientLineToDebugger(line)}`, { condition }),
-      );
-    },
-    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) =>
-      this.replace('functions', breakpoints, ({ name, condition }) => this.session.break(name, { condition })),
-    setInstructionBreakpoints: ({ breakpoints }: Dap.SetInstructionBreakpointsArguments) =>
-      this.replace('instructions', breakpoints, ({ instructionReference, offset = 0, condition }) =>
-        this.session.break(`*${Number(instructionReference) + offset}`, { condition }),
-      ),
-    setExceptionBreakpoints: () => ({}),
-    dataBreakpointInfo: async ({ variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments) => {
-      const { session, variables } = this.current;
-      const { address, size } = await (variablesReference
-        ? variables.find(variablesReference, name)
-        : session.evaluate(name, { frame: frameId, readOnly: true }));
-      if (address === undefined || size === 0)
-        return { dataId: null, description: 'only what lies in memory can be watched' };
-      const dataId = size === 4 ? `*(int *)${hex32(address)}` : `*(unsigned char *)${hex32(address)}@${size}`;
-      return { dataId, description: name, accessTypes: ['write'] };
-    },
-    setDataBreakpoints: ({ breakpoints }: Dap.SetDataBreakpointsArguments) =>
-      this.replace('data', breakpoints, ({ dataId, condition }) =>
-        this.session.watch(dataId, { condition, place: true }),
-      ),
+    ...breakpointHandlers(() => this.current, this.conventions),
+    ...inspectionHandlers(() => this.current, this.conventions),
 
     continue: () => this.move((session) => session.continue()),
     reverseContinue: () => this.move((session) => session.continue({ reverse: true })),
@@ -158,55 +121,13 @@ export class EmuccAdapter extends Adapter {
       this.sequel = () => this.pause();
     },
 
-    stackTrace: ({ startFrame = 0, levels }: Dap.StackTraceArguments) => {
-      const frames = stackFrames(this.session, this.conventions);
-      return {
-        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
-        totalFrames: frames.length,
-      };
-    },
-    scopes: ({ frameId }: Dap.ScopesArguments) => ({ scopes: this.current.variables.scopes(frameId) }),
-    variables: async ({ variablesReference, start, count }: Dap.VariablesArguments) => ({
-      variables: await this.current.variables.list(variablesReference, start, count),
-    }),
     setVariable: ({ variablesReference, name, value }: Dap.SetVariableArguments) =>
       this.changing(this.current.variables.assign(variablesReference, name, value)),
     evaluate: (args: Dap.EvaluateArguments) => this.evaluate(args),
-    exceptionInfo: () => {
-      const { stop } = this.session;
-      if (stop.reason !== 'fault') throw new DebugError('the program is not at a fault');
-      return { exceptionId: stop.fault.kind, description: stop.fault.message, breakMode: 'always' };
-    },
-    readMemory: ({ memoryReference, offset = 0, count }: Dap.ReadMemoryArguments) => {
-      const [address, wanted] = [Number(memoryReference) + offset, Math.min(count, MAX_MEMORY_BYTES)];
-      const bytes = this.session.readMemory(address, wanted);
-      return {
-        address: hex32(address),
-        data: Buffer.from(bytes).toString('base64'),
-        unreadableBytes: wanted - bytes.length,
-      };
-    },
     writeMemory: async ({ memoryReference, offset = 0, data }: Dap.WriteMemoryArguments) => {
       const bytes = Buffer.from(data, 'base64');
       await this.changing(this.session.writeMemory(Number(memoryReference) + offset, bytes));
       return { bytesWritten: bytes.length };
-    },
-    disassemble: ({
-      memoryReference,
-      offset = 0,
-      instructionOffset = 0,
-      instructionCount,
-    }: Dap.DisassembleArguments) => {
-      const count = Math.min(instructionCount, MAX_INSTRUCTIONS);
-      return {
-        instructions: disassembly(
-          this.session,
-          Number(memoryReference) + offset,
-          instructionOffset,
-          count,
-          this.conventions,
-        ),
-      };
     },
   };
 
@@ -276,29 +197,6 @@ export class EmuccAdapter extends Adapter {
   private changing<Result>(change: Promise<Result>): Promise<Result> {
     this.sequel = () => this.sendEvent(new InvalidatedEvent(['variables']));
     return change;
-  }
-
-  private replace<Wanted>(
-    group: string,
-    wanted: readonly Wanted[],
-    add: (one: Wanted) => DebugBreakpoint,
-  ): { breakpoints: Dap.Breakpoint[] } {
-    const { session } = this;
-    for (const { id } of session.breakpoints) if (this.groups.get(group)?.includes(id)) session.delete(id);
-    const breakpoints = wanted.map((one): Dap.Breakpoint => {
-      try {
-        const { id, line } = add(one);
-        return { id, verified: true, line: line > 0 ? this.conventions.line(line) : undefined };
-      } catch (error) {
-        if (error instanceof DebugError) return { verified: false, message: error.message };
-        throw error;
-      }
-    });
-    this.groups.set(
-      group,
-      breakpoints.flatMap(({ id }) => id ?? []),
-    );
-    return { breakpoints };
   }
 
   private step({ granularity }: Pick<Dap.NextArguments, 'granularity'>, options: StepOptions): void {

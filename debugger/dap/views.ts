@@ -4,16 +4,51 @@ import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { MAX_INSTRUCTION_BYTES } from '../../compiler/assembler/disassembler.ts';
 import { hex32 } from '../../driver/show-value.ts';
+import { DebugError } from '../error.ts';
 import type { DebugStop } from '../results.ts';
 import type { DebugSession } from '../session.ts';
+import type { Conventions, Handlers, Launched } from './handlers.ts';
 
-/** Lines and paths as the editor counts and spells them. */
-export interface Conventions {
-  line(line: number): number;
-  path(path: string): string;
+const MAX_MEMORY_BYTES = 1024 * 1024;
+const MAX_INSTRUCTIONS = 10_000;
+
+/** The requests that only look. */
+export function inspectionHandlers(launched: () => Launched, conventions: Conventions): Handlers {
+  return {
+    stackTrace: ({ startFrame = 0, levels }: DebugProtocol.StackTraceArguments) => {
+      const frames = stackFrames(launched().session, conventions);
+      return {
+        stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+        totalFrames: frames.length,
+      };
+    },
+    scopes: ({ frameId }: DebugProtocol.ScopesArguments) => ({ scopes: launched().variables.scopes(frameId) }),
+    variables: async ({ variablesReference, start, count }: DebugProtocol.VariablesArguments) => ({
+      variables: await launched().variables.list(variablesReference, start, count),
+    }),
+    exceptionInfo: () => {
+      const { stop } = launched().session;
+      if (stop.reason !== 'fault') throw new DebugError('the program is not at a fault');
+      return { exceptionId: stop.fault.kind, description: stop.fault.message, breakMode: 'always' };
+    },
+    readMemory: ({ memoryReference, offset = 0, count }: DebugProtocol.ReadMemoryArguments) => {
+      const [address, wanted] = [Number(memoryReference) + offset, Math.min(count, MAX_MEMORY_BYTES)];
+      const bytes = launched().session.readMemory(address, wanted);
+      return {
+        address: hex32(address),
+        data: Buffer.from(bytes).toString('base64'),
+        unreadableBytes: wanted - bytes.length,
+      };
+    },
+    disassemble: (args: DebugProtocol.DisassembleArguments) => {
+      const address = Number(args.memoryReference) + (args.offset ?? 0);
+      const count = Math.min(args.instructionCount, MAX_INSTRUCTIONS);
+      return {
+        instructions: disassembly(launched().session, address, args.instructionOffset ?? 0, count, conventions),
+      };
+    },
+  };
 }
-
-export const THREAD = 1;
 
 function sourceOf(file: string, conventions: Conventions): DebugProtocol.Source | undefined {
   return file ? { name: basename(file), path: conventions.path(file) } : undefined;
@@ -26,7 +61,11 @@ export function describeStop(stop: Exclude<DebugStop, { reason: 'exited' }>): De
     case 'breakpoint':
       return { reason: 'breakpoint', hitBreakpointIds: [stop.id], text: stop.problem };
     case 'watchpoint':
-      return { reason: 'data breakpoint', hitBreakpointIds: [stop.id], text: `from ${stop.before} to ${stop.after}` };
+      return {
+        reason: 'data breakpoint',
+        hitBreakpointIds: [stop.id],
+        text: `${stop.part ? `${stop.part} ` : ''}from ${stop.before} to ${stop.after}`,
+      };
     case 'out-of-scope':
       return { reason: 'data breakpoint', description: 'The watched variable no longer exists' };
     case 'paused':
@@ -39,10 +78,10 @@ export function describeStop(stop: Exclude<DebugStop, { reason: 'exited' }>): De
 }
 
 /** A frame's id is its number. */
-export function stackFrames(session: DebugSession, conventions: Conventions): DebugProtocol.StackFrame[] {
-  return session.backtrace().map(({ function: name, file, line, address }, id) => ({
+function stackFrames(session: DebugSession, conventions: Conventions): DebugProtocol.StackFrame[] {
+  return session.backtrace().map(({ function: name, inlinedIn, file, line, address }, id) => ({
     id,
-    name: name || (file ? basename(file) : hex32(address)),
+    name: (inlinedIn ? `${name} [inlined in ${inlinedIn}]` : name) || (file ? basename(file) : hex32(address)),
     source: sourceOf(file, conventions),
     line: line && conventions.line(line),
     column: line && 1,
@@ -52,7 +91,7 @@ export function stackFrames(session: DebugSession, conventions: Conventions): De
 }
 
 /** The protocol wants exactly `count` of them, with fillers where there is no code. */
-export function disassembly(
+function disassembly(
   session: DebugSession,
   address: number,
   offset: number,

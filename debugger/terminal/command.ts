@@ -8,6 +8,8 @@ export interface Command {
   readonly names: readonly string[];
   readonly usage?: string;
   readonly summary: string;
+  /** The overview of `help` has only its name, so as to fit on 24 lines. */
+  readonly isMinor?: boolean;
   /** More lines for `help <name>`. */
   readonly details?: string;
   /** What Enter does after it: the same again, or the command without its arguments. */
@@ -21,6 +23,12 @@ export function readCount(text: string, otherwise: number): number {
   if (text === '') return otherwise;
   if (!/^\d{1,15}$/.test(text)) throw new DebugError(`'${text}' is not a number`);
   return Number(text);
+}
+
+export function readPositive(text: string, otherwise: number): number {
+  const count = readCount(text, otherwise);
+  if (count === 0) throw new DebugError('the count must be above zero');
+  return count;
 }
 
 export function readNumbers(text: string, all: readonly { readonly id: number }[]): number[] {

@@ -2,7 +2,7 @@
 
 import { DebugError } from '../error.ts';
 import type { DebugStop } from '../results.ts';
-import type { DebugSession } from '../session.ts';
+import type { Session } from '../session.ts';
 import { examine, type Format, showFormatted } from './formats.ts';
 import { frameLine, instructionLines, sourceLines, stopLines } from './reports.ts';
 import type { Screen } from './screen.ts';
@@ -38,7 +38,7 @@ export class DebugConsole {
   private isInterrupted = false;
 
   constructor(
-    readonly session: DebugSession,
+    readonly session: Session,
     private readonly surface: Surface,
   ) {}
 

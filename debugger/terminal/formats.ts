@@ -4,7 +4,7 @@ import { hex32 } from '../../driver/show-value.ts';
 import { viewOf } from '../../driver/values.ts';
 import { DebugError } from '../error.ts';
 import type { DebugValue } from '../results.ts';
-import type { DebugSession } from '../session.ts';
+import type { Session } from '../session.ts';
 import { instructionLines } from './reports.ts';
 
 export interface Format {
@@ -24,7 +24,8 @@ export function readFormat(text: string): [Format, string] {
   if (rest === undefined) return [{}, text];
   const unknown = /[^xduotcafsibhwg]/.exec(letters)?.[0];
   if (unknown) throw new DebugError(`there is no format '${unknown}'; see 'help x'`);
-  if (Number(digits) > MAX_COUNT) throw new DebugError(`the count is at most ${MAX_COUNT}`);
+  if (digits && (Number(digits) === 0 || Number(digits) > MAX_COUNT))
+    throw new DebugError(`the count goes from 1 to ${MAX_COUNT}`);
   const size = SIZES[/[bhwg]/.exec(letters)?.[0] ?? ''];
   return [{ count: digits ? Number(digits) : undefined, letter: /[^bhwg]/.exec(letters)?.[0], size }, rest];
 }
@@ -59,7 +60,7 @@ export function showFormatted(value: DebugValue, { letter }: Format): string {
 }
 
 /** Gives the lines, and the address after what they show. */
-export function examine(session: DebugSession, start: number, format: Format): { lines: string[]; next: number } {
+export function examine(session: Session, start: number, format: Format): { lines: string[]; next: number } {
   const { count = 1, letter = 'x' } = format;
   if (letter === 'i') {
     const instructions = session.disassemble(start, count);

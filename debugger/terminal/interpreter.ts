@@ -7,17 +7,35 @@ import { type Command, splitWord } from './command.ts';
 import type { DebugConsole } from './console.ts';
 import { LOOKING } from './looking.ts';
 import { MOVING, REVERSING, STOPPING } from './moving.ts';
+import { wrap } from './rows.ts';
+
+const HELP_WIDTH = 79;
 
 const OTHERS: readonly Command[] = [
   {
     names: ['help', 'h'],
     usage: '[command]',
     summary: 'explain a command',
+    isMinor: true,
     run: (debug, rest) => debug.print(rest ? helpOn(find(rest)) : overview()),
+  },
+  {
+    names: ['echo'],
+    usage: 'text',
+    summary: 'print a line of text',
+    isMinor: true,
+    run: (debug, rest) => debug.print([rest.replace(/\\n$/, '').replaceAll('\\n', '\n')]),
+  },
+  {
+    names: ['record'],
+    summary: 'do nothing, since every run is recorded',
+    isMinor: true,
+    run: (debug) => debug.print(['Every run is recorded']),
   },
   {
     names: ['quit', 'q', 'exit'],
     summary: 'leave; so does Ctrl-D',
+    isMinor: true,
     run(debug) {
       debug.hasQuit = true;
     },
@@ -27,8 +45,18 @@ const OTHERS: readonly Command[] = [
 const COMMANDS = [...MOVING, ...REVERSING, ...STOPPING, ...LOOKING, ...OTHERS];
 
 function overview(): string[] {
-  const rows = COMMANDS.map(({ names, summary }) => `${names.slice(0, 2).join(', ').padEnd(22)}${summary}`);
-  return [...rows, "Enter repeats a step, and Tab completes. 'help <command>' says more."];
+  const rows = COMMANDS.flatMap(({ names, summary, isMinor }) =>
+    isMinor ? [] : `${names.slice(0, 2).join(', ').padEnd(22)}${summary}`,
+  );
+  const others = ['Also:', ...COMMANDS.flatMap(({ names, isMinor }) => (isMinor ? names[0] : []))];
+  return [
+    ...rows,
+    ...wrap(
+      others.map((word) => `${word} `),
+      HELP_WIDTH,
+    ).map((words) => words.join('').trimEnd()),
+    "Enter repeats a step, and Tab completes. 'help <command>' says more.",
+  ];
 }
 
 function helpOn({ names, usage = '', summary, details }: Command): string[] {

@@ -5,7 +5,7 @@ import { hex32 } from '../../driver/show-value.ts';
 import { DebugError } from '../error.ts';
 import { MAX_FRAMES } from '../inspector.ts';
 import type { DebugInstruction } from '../results.ts';
-import { type Command, readCount, readNumbers, required, splitWord } from './command.ts';
+import { type Command, readCount, readNumbers, readPositive, required, splitWord } from './command.ts';
 import type { DebugConsole } from './console.ts';
 import { examine, readFormat, showFormatted } from './formats.ts';
 import {
@@ -19,14 +19,20 @@ import {
 } from './reports.ts';
 
 const LISTED_LINES = 10;
-const SHOWN_FRAMES = 50;
+const SHOWN_FRAMES = 20;
 const MAX_INSTRUCTIONS = 5000;
 /** A script written for gdb often has these, and they ask for what is so already. */
 const SETTLED = /^(pagination|confirm|height|width|disassembly-flavor intel)\b/;
 
 const TOPICS: Record<string, (debug: DebugConsole, rest: string) => string[]> = {
   registers({ session }, rest) {
-    const lines = registerLines(session, rest.toLowerCase().match(/\w+/g) ?? []);
+    const lines = registerLines(
+      session,
+      rest
+        .toLowerCase()
+        .replace(/\bpc\b/, 'eip')
+        .match(/\w+/g) ?? [],
+    );
     if (lines.length === 0)
       throw new DebugError(`'${rest}' is no 32-bit register; 'print $ax' and 'print $xmm0' show others`);
     return lines;
@@ -80,6 +86,7 @@ function list(debug: DebugConsole, rest: string): void {
         : center.last + 1;
   const first = Math.max(start, 1);
   const last = end ? Number(end) : first + LISTED_LINES - 1;
+  if (last < first) throw new DebugError('the last line comes before the first');
   const lines = sourceLines(session, center.file, first, last);
   if (lines.length === 0)
     throw new DebugError(`${center.file} has ${counted(session.source(center.file).length, 'line')}`);
@@ -121,6 +128,21 @@ function disassemble(debug: DebugConsole, rest: string): void {
   );
 }
 
+function backtrace(debug: DebugConsole, rest: string): void {
+  const { session } = debug;
+  const number = rest.replace(/^full\b\s*/, '');
+  const count = Math.min(readPositive(number, SHOWN_FRAMES), MAX_FRAMES);
+  const frames = session.backtrace(count + 1);
+  const lines = frames
+    .slice(0, count)
+    .flatMap((frame, index) => [
+      `#${index}  ${frameLine(session, frame, index)}`,
+      ...(number === rest ? [] : session.locals(index).map(({ name, text }) => `      ${name} = ${text}`)),
+    ]);
+  if (frames.length > count) lines.push('(more calls before these)');
+  debug.print(lines.length > 0 ? lines : ['No function is running']);
+}
+
 async function set(debug: DebugConsole, rest: string): Promise<void> {
   const [, setting, state] = /^(library|screen)\s+(on|off)$/.exec(rest) ?? [];
   if (setting === 'library') debug.entersLibrary = state === 'on';
@@ -142,18 +164,26 @@ export const LOOKING: readonly Command[] = [
     async run(debug, rest) {
       const [format, expression] = readFormat(rest);
       const [last, remember] = [`$${debug.lastValue}`, `$${debug.lastValue + 1}`];
-      const value = await debug.session.evaluate(
-        required(expression, 'an expression').replace(/\$(?![\w'])/g, () => last),
-        { frame: debug.frame, remember },
-      );
+      const text = required(expression, 'an expression').replace(/\$(?![\w'])/g, () => last);
+      const value = await debug.session.remember(remember, text, debug.frame);
       debug.lastValue++;
       debug.print([`${remember} = ${showFormatted(value, format)}`]);
     },
   },
   {
+    names: ['whatis', 'ptype'],
+    usage: 'expression',
+    summary: 'show the type of an expression',
+    isMinor: true,
+    async run(debug, rest) {
+      const options = { frame: debug.frame, readOnly: true };
+      debug.print([`type = ${(await debug.session.evaluate(required(rest, 'an expression'), options)).type}`]);
+    },
+  },
+  {
     names: ['display', 'disp'],
     usage: '[/x] expression',
-    summary: 'print it at every stop',
+    summary: 'show an expression at every stop',
     async run(debug, rest) {
       const [format, expression] = readFormat(rest);
       const display = { id: debug.lastDisplay + 1, format, expression: required(expression, 'an expression') };
@@ -165,9 +195,12 @@ export const LOOKING: readonly Command[] = [
   {
     names: ['undisplay'],
     usage: '[numbers]',
-    summary: 'no longer do so',
+    summary: 'remove displays, or all',
+    isMinor: true,
     run(debug, rest) {
       const numbers = readNumbers(rest, debug.displays);
+      const unknown = numbers.find((number) => !debug.displays.some(({ id }) => id === number));
+      if (unknown !== undefined) throw new DebugError(`there is no display number ${unknown}`);
       debug.displays = debug.displays.filter(({ id }) => !numbers.includes(id));
     },
   },
@@ -201,33 +234,23 @@ export const LOOKING: readonly Command[] = [
   },
   {
     names: ['backtrace', 'bt', 'where'],
-    usage: '[count]',
+    usage: '[full] [count]',
+    details: "With 'full', each has its local variables.",
     summary: 'show the calls that are under way',
-    run(debug, rest) {
-      const count = Math.min(readCount(rest, SHOWN_FRAMES), MAX_FRAMES);
-      const frames = debug.session.backtrace(count + 1);
-      const lines = frames
-        .slice(0, count)
-        .map((frame, index) => `#${index}  ${frameLine(debug.session, frame, index)}`);
-      debug.print(
-        frames.length === 0
-          ? ['No function is running']
-          : frames.length > count
-            ? [...lines, '(more calls before these)']
-            : lines,
-      );
-    },
+    run: backtrace,
   },
   {
     names: ['frame', 'f'],
     usage: '[number]',
     summary: 'show the stop again, or select a call',
+    isMinor: true,
     run: (debug, rest) => (rest ? selectFrame(debug, readCount(rest, 0)) : debug.show()),
   },
   {
     names: ['up'],
     usage: '[count]',
     summary: 'select the caller',
+    isMinor: true,
     repeats: 'whole',
     run: (debug, rest) => selectFrame(debug, debug.frame + readCount(rest, 1)),
   },
@@ -235,10 +258,18 @@ export const LOOKING: readonly Command[] = [
     names: ['down'],
     usage: '[count]',
     summary: 'select the callee',
+    isMinor: true,
     repeats: 'whole',
     run: (debug, rest) => selectFrame(debug, debug.frame - readCount(rest, 1)),
   },
-  { names: ['list', 'l'], usage: '[place | first,last | -]', summary: 'show source', repeats: 'bare', run: list },
+  {
+    names: ['list', 'l'],
+    usage: '[place | first,last | -]',
+    summary: 'show source',
+    isMinor: true,
+    repeats: 'bare',
+    run: list,
+  },
   {
     names: ['disassemble', 'disas'],
     usage: '[function | from,to]',
@@ -248,7 +279,8 @@ export const LOOKING: readonly Command[] = [
   {
     names: ['info', 'i'],
     usage: 'topic',
-    summary: Object.keys(TOPICS).join(', '),
+    summary: 'show registers, locals, breakpoints and more',
+    details: `The topics are ${Object.keys(TOPICS).join(', ')}.`,
     choices: Object.keys(TOPICS),
     run(debug, rest) {
       const [word, details] = splitWord(rest);

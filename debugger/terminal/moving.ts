@@ -1,8 +1,9 @@
 /** The commands that move the program, and those that say where it is to stop. */
 
 import { DebugError } from '../error.ts';
+import type { DebugStop } from '../results.ts';
 import type { StepOptions } from '../session.ts';
-import { type Command, readCount, readNumbers, required, splitWord } from './command.ts';
+import { type Command, readCount, readNumbers, readPositive, required, splitWord } from './command.ts';
 import type { DebugConsole } from './console.ts';
 import { breakpointLine } from './reports.ts';
 
@@ -14,7 +15,7 @@ function stepping(names: string[], summary: string, options: StepOptions): Comma
     repeats: 'whole',
     run: (debug, rest) =>
       debug.move(() => debug.session.step({ ...options, library: debug.entersLibrary }), {
-        count: readCount(rest, 1),
+        count: readPositive(rest, 1),
         reverse: options.reverse,
         byInstruction: options.by === 'instruction',
       }),
@@ -25,16 +26,17 @@ function going(
   names: string[],
   summary: string,
   reverse: boolean,
-  go: (debug: DebugConsole) => ReturnType<DebugConsole['session']['run']>,
+  go: (debug: DebugConsole) => Promise<DebugStop>,
 ): Command {
+  const isRestart = names[0] === 'run' || names[0] === 'start';
   const run: Command['run'] = (debug, rest) => {
     if (rest)
       throw new DebugError(
-        `'${names[0]}' takes no argument; a program's arguments and input are given to 'emucc debug'`,
+        `'${names[0]}' takes no argument${isRestart ? "; a program's arguments and input are given to 'emucc debug'" : ''}`,
       );
     return debug.move(() => go(debug), { reverse });
   };
-  return { names, summary, run, repeats: names[0] === 'run' || names[0] === 'start' ? undefined : 'whole' };
+  return { names, summary, run, repeats: isRestart ? undefined : 'whole' };
 }
 
 /** Splits `place if condition`. */
@@ -57,10 +59,35 @@ function breaking(names: string[], summary: string, temporary: boolean): Command
   };
 }
 
+function minor(command: Command): Command {
+  return { ...command, isMinor: true };
+}
+
+/** A breakpoint that lasts for one move. */
+async function advance(debug: DebugConsole, place: string): Promise<DebugStop> {
+  const { session } = debug;
+  const { id } = session.break(debug.inShownFile(required(place, 'a place')));
+  try {
+    const stop = await session.continue();
+    return stop.reason === 'breakpoint' && stop.id === id ? { reason: 'step' } : stop;
+  } finally {
+    session.delete(id);
+  }
+}
+
+function clear(debug: DebugConsole, place: string): void {
+  const { session } = debug;
+  const { addresses } = session.locate(debug.inShownFile(required(place, 'a place')));
+  const found = session.breakpoints.filter((point) => point.addresses.some((address) => addresses.includes(address)));
+  if (found.length === 0) throw new DebugError(`there is no breakpoint at ${place}`);
+  for (const { id } of found) session.delete(id);
+}
+
 function switching(name: string, enabled: boolean): Command {
   return {
     names: enabled ? [name] : [name, 'dis'],
     usage: '[numbers]',
+    isMinor: true,
     summary: `switch breakpoints ${enabled ? 'on' : 'off'}`,
     run({ session }, rest) {
       for (const id of readNumbers(rest, session.breakpoints)) session.change(id, { enabled });
@@ -70,12 +97,21 @@ function switching(name: string, enabled: boolean): Command {
 
 export const MOVING: readonly Command[] = [
   going(['run', 'r'], 'start the program anew, and let it run', false, ({ session }) => session.run()),
-  going(['start'], 'start it anew, and stop at the first line', false, ({ session }) => session.start()),
+  minor(
+    going(['start'], 'start the program anew, and stop at the first line', false, ({ session }) => session.start()),
+  ),
   going(['continue', 'c', 'cont'], 'run to a breakpoint; Ctrl-C pauses', false, ({ session }) => session.continue()),
   stepping(['step', 's'], 'go to the next line, into calls', {}),
   stepping(['next', 'n'], 'go to the next line, over calls', { over: true }),
   stepping(['stepi', 'si'], 'execute one instruction', { by: 'instruction' }),
-  stepping(['nexti', 'ni'], 'the same, but a call or a rep is one step', { by: 'instruction', over: true }),
+  minor(stepping(['nexti', 'ni'], 'execute one instruction, call or rep', { by: 'instruction', over: true })),
+  {
+    names: ['advance', 'until', 'u'],
+    usage: 'place',
+    summary: 'run to a line, function, label or address',
+    isMinor: true,
+    run: (debug, rest) => debug.move(() => advance(debug, rest)),
+  },
   going(['finish', 'fin'], 'run until the function returns', false, ({ session, frame, entersLibrary: library }) =>
     session.finish({ frame, library }),
   ),
@@ -88,19 +124,27 @@ export const REVERSING: readonly Command[] = [
   stepping(['reverse-step', 'rs'], 'go back a line, into calls', { reverse: true }),
   stepping(['reverse-next', 'rn'], 'go back a line, over calls', { reverse: true, over: true }),
   stepping(['reverse-stepi', 'rsi'], 'take back one instruction', { by: 'instruction', reverse: true }),
-  stepping(['reverse-nexti', 'rni'], 'the same, but a call or a rep is one step', {
-    by: 'instruction',
-    reverse: true,
-    over: true,
-  }),
-  going(['reverse-finish', 'rf'], 'go back to the call of the function', true, ({ session, frame }) =>
-    session.finish({ frame, reverse: true }),
+  minor(
+    stepping(['reverse-nexti', 'rni'], 'take back one instruction, call or rep', {
+      by: 'instruction',
+      reverse: true,
+      over: true,
+    }),
+  ),
+  minor(
+    going(
+      ['reverse-finish', 'rf'],
+      'go back to the call of the function',
+      true,
+      ({ session, frame, entersLibrary: library }) => session.finish({ frame, library, reverse: true }),
+    ),
   ),
 ];
 
 export const STOPPING: readonly Command[] = [
   breaking(['break', 'b', 'br'], 'stop at a line, function, label or address', false),
-  breaking(['tbreak'], 'the same, once', true),
+  minor(breaking(['tbreak'], 'stop at a place, once', true)),
+  { names: ['clear'], usage: 'place', summary: 'remove the breakpoints at a place', isMinor: true, run: clear },
   {
     names: ['watch'],
     usage: '[-l] expression [if condition]',
@@ -127,6 +171,7 @@ export const STOPPING: readonly Command[] = [
   {
     names: ['condition'],
     usage: 'number [condition]',
+    isMinor: true,
     summary: "set or remove a breakpoint's condition",
     run(debug, rest) {
       const [id, condition] = splitWord(required(rest, "a breakpoint's number"));

@@ -23,7 +23,11 @@ export function placeOf({
 export function frameLine(session: DebugSession, frame: DebugFrame, index: number): string {
   if (!frame.function) return placeOf(frame);
   const parameters = session.parameters(index).map(({ name, text }) => `${name}=${shortened(text, MAX_ARGUMENT)}`);
-  return `${frame.function} (${parameters.join(', ')}) at ${placeOf(frame)}`;
+  return `${frame.function} (${parameters.join(', ')}) at ${placeOf(frame)}${inlinedNote(frame)}`;
+}
+
+export function inlinedNote({ inlinedIn }: DebugFrame): string {
+  return inlinedIn ? `, inlined in ${inlinedIn}` : '';
 }
 
 export function sourceLines(session: DebugSession, file: string, first: number, last: number): string[] {
@@ -42,7 +46,7 @@ export function stopLines(stop: DebugStop, isReverse: boolean, watched: (id: num
       return [`Breakpoint ${stop.id}${stop.problem ? `, whose condition failed: ${stop.problem}` : ''}`];
     case 'watchpoint':
       return [
-        `Watchpoint ${stop.id}: ${watched(stop.id)} ${isReverse ? 'is about to change' : 'changed'} from ${stop.before} to ${stop.after}`,
+        `Watchpoint ${stop.id}: ${watched(stop.id)}${stop.part ?? ''} ${isReverse ? 'is about to change' : 'changed'} from ${stop.before} to ${stop.after}`,
       ];
     case 'out-of-scope':
       return [`Watchpoint ${stop.id} is deleted: the program has left the function of ${watched(stop.id)}`];

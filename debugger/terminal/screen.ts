@@ -1,15 +1,13 @@
 /** The screen of each stop: source beside instructions, registers beside the stack, then variables and messages. */
 
-import type picocolors from 'picocolors';
-import { expandTabs, printable, widthOf } from '../../compiler/source/display.ts';
+import { expandTabs } from '../../compiler/source/display.ts';
 import { hex32 } from '../../driver/show-value.ts';
 import { GENERAL_REGISTER_NAMES, type Registers } from '../../emulator/registers.ts';
 import { STACK_SIZE, STACK_TOP } from '../../runtime/kernel/processor.ts';
 import type { DebugFrame } from '../results.ts';
 import type { DebugSession } from '../session.ts';
-import { placeOf, shortened, slotName } from './reports.ts';
-
-export type Colors = ReturnType<typeof picocolors.createColors>;
+import { inlinedNote, placeOf, shortened, slotName } from './reports.ts';
+import { type Colors, heading, inColumns, type Pane, type Row, sideBySide, wrap } from './rows.ts';
 
 export interface ScreenContent {
   readonly columns: number;
@@ -20,31 +18,18 @@ export interface ScreenContent {
   readonly messages: readonly string[];
 }
 
-type Paint = (text: string) => string;
-/** Pieces of text, each with its style. */
-type Row = readonly (string | readonly [string, Paint])[];
-
 const REGISTERS_WIDTH = 36;
 const STATE_ROWS = GENERAL_REGISTER_NAMES.length + 1;
+/** Two headings, and the prompt. */
+const FIXED_ROWS = 3;
 const FEWEST_CODE_ROWS = 5;
 /** From so many columns, instructions have their addresses, and then their bytes. */
 const WIDE = 110;
 const VERY_WIDE = 140;
 
-/** Cuts or pads to exactly `width` columns. */
-function inColumns(row: Row = [], width: number): string {
-  let [line, room] = ['', width];
-  for (const piece of row) {
-    const [raw, paint] = typeof piece === 'string' ? [piece, String] : piece;
-    let text = printable(raw).slice(0, room + 1);
-    if (widthOf(text) > room) {
-      while (text && widthOf(text) >= room) text = text.slice(0, -1);
-      text += room > 0 ? '…' : '';
-    }
-    line += text && paint(text);
-    room -= widthOf(text);
-  }
-  return line + ' '.repeat(room);
+function titleOf(frame: DebugFrame | undefined, index: number): string {
+  if (!frame) return 'finished';
+  return `${index > 0 ? `#${index} ` : ''}${frame.function && `${frame.function} at `}${placeOf(frame)}${inlinedNote(frame)}`;
 }
 
 export class Screen {
@@ -67,78 +52,50 @@ export class Screen {
     const { session, colors } = this;
     const width = columns - 1;
     const frames = session.backtrace(frame + 16);
-    const place = frames.slice(frame).find(({ line }) => line > 0);
-    const generosity = Math.max(Math.floor(rows / 16), 1);
-    const printed = output.replace(/\n$/, '').split('\n').slice(-generosity);
-    const { jump } = session;
-    const notes: Row[] = [
-      ...(jump
-        ? [
-            [
-              [
-                jump.taken ? 'The jump will be taken: ' : 'The jump will not be taken: ',
-                jump.taken ? colors.green : colors.red,
-              ],
-              jump.reason,
-            ] as const,
-          ]
-        : []),
-      ...(output ? printed.map((text): Row => [['output │ ', colors.dim], expandTabs(text)]) : []),
-      ...messages
-        .flatMap((text) => wrap(text.split(/(?<= )/), width))
-        .map((words): Row => [[words.join(''), colors.bold]]),
-    ];
-    const variables = this.variables(frame, frames[frame], width).slice(0, generosity + 1);
-    const room = Math.max(
-      rows - 3 - notes.length - (variables.length && variables.length + 1),
-      STATE_ROWS + FEWEST_CODE_ROWS,
-    );
+    const extraRows = Math.max(Math.floor(rows / 16), 1);
+    const notes = this.notes(output, extraRows, messages, width);
+    const variables = this.variables(frame, frames[frame], width).slice(0, extraRows + 1);
+    const taken = FIXED_ROWS + notes.length + (variables.length && variables.length + 1);
+    const room = Math.max(rows - taken, STATE_ROWS + FEWEST_CODE_ROWS);
     const stateRows = Math.max(Math.floor(room / 3), STATE_ROWS);
-    const left = Math.floor(width / 2);
-    const title = frames[frame]
-      ? `${frame > 0 ? `#${frame} ` : ''}${frames[frame].function ? `${frames[frame].function} at ` : ''}${placeOf(frames[frame])}`
-      : 'finished';
-    const stack = this.stack(frames, stateRows, columns);
+    const codeRows = room - stateRows;
+    const half = Math.floor(width / 2);
+    const place = frames.slice(frame).find(({ line }) => line > 0);
+    const code: Pane[] = [
+      { title: titleOf(frames[frame], frame), rows: this.source(place, codeRows), width: half },
+      {
+        title: `instruction ${session.steps.toLocaleString('en')}`,
+        rows: this.instructions(frames[frame], frame, codeRows, columns),
+        width: width - half - 1,
+      },
+    ];
+    const state: Pane[] = [
+      { title: 'registers', rows: this.registers(), width: REGISTERS_WIDTH },
+      { title: 'stack', rows: this.stack(frames, frame, stateRows, columns), width: width - REGISTERS_WIDTH - 1 },
+    ];
     const lines = [
-      this.rule(width, title, left, `instruction ${session.steps.toLocaleString('en')}`, '┬'),
-      ...this.beside(
-        this.source(place, room - stateRows),
-        left,
-        this.instructions(frames[frame], frame, room - stateRows, columns),
-        width,
-        room - stateRows,
-      ),
-      this.rule(width, 'registers', REGISTERS_WIDTH, 'stack', '┬'),
-      ...this.beside(this.registers(), REGISTERS_WIDTH, stack, width, stateRows),
-      ...(variables.length > 0 ? [this.rule(width, 'variables', width)] : []),
+      ...sideBySide(code, codeRows, colors),
+      ...sideBySide(state, stateRows, colors),
+      ...(variables.length > 0 ? [heading('variables', width, colors)] : []),
       ...[...variables, ...notes].map((row) => inColumns(row, width)),
     ];
     return lines.map((line) => line.trimEnd()).join('\n');
   }
 
-  private rule(width: number, title: string, left: number, second = '', joint = ''): string {
-    const { dim, bold } = this.colors;
-    const part = (text: string, room: number): string => {
-      const name = widthOf(text) > room - 4 ? `…${text.slice(-(room - 5))}` : text;
-      return room > 0
-        ? dim('─ ') + bold(printable(name)) + dim(` ${'─'.repeat(Math.max(room - 3 - widthOf(name), 0))}`)
-        : '';
-    };
-    return part(title, left) + dim(joint) + part(second, width - left - 1);
-  }
-
-  private beside(
-    left: readonly Row[],
-    leftWidth: number,
-    right: readonly Row[],
-    width: number,
-    count: number,
-  ): string[] {
-    const bar = this.colors.dim('│');
-    return Array.from(
-      { length: count },
-      (_, index) => inColumns(left[index], leftWidth) + bar + inColumns(right[index], width - leftWidth - 1),
-    );
+  /** The next jump, the last lines of output, and what has happened. */
+  private notes(output: string, outputRows: number, messages: readonly string[], width: number): Row[] {
+    const {
+      colors,
+      session: { jump },
+    } = this;
+    const rows: Row[] = [];
+    if (jump?.taken) rows.push([['The jump will be taken: ', colors.green], jump.reason]);
+    else if (jump) rows.push([['The jump will not be taken: ', colors.red], jump.reason]);
+    const printed = output ? output.replace(/\n$/, '').split('\n').slice(-outputRows) : [];
+    for (const text of printed) rows.push([['output │ ', colors.dim], expandTabs(text)]);
+    for (const words of messages.flatMap((text) => wrap(text.split(/(?<= )/), width)))
+      rows.push([[words.join(''), colors.bold]]);
+    return rows;
   }
 
   /** A value, with a mark if it has changed since the last stop. */
@@ -224,15 +181,15 @@ export class Screen {
     return [...rows, shown];
   }
 
-  private stack(frames: readonly DebugFrame[], count: number, columns: number): Row[] {
+  private stack(frames: readonly DebugFrame[], first: number, count: number, columns: number): Row[] {
     const { session, colors } = this;
     const { esp, ebp } = session.registers;
-    const all = session.stack(count * 3);
+    const all = session.stack(count * 3, first);
     const slots = (
       all.length > count ? all.filter(({ kind, address }) => kind !== 'unused' || address === esp) : all
     ).slice(0, count);
     const names = slots.map((slot) => {
-      const isCallers = slot.frame > 0 && (slot.kind === 'variable' || slot.kind === 'argument');
+      const isCallers = slot.frame > first && (slot.kind === 'variable' || slot.kind === 'argument');
       return `${isCallers ? `${frames[slot.frame]?.function ?? ''}: ` : ''}${slotName(slot)}`;
     });
     const nameWidth = Math.max(...names.map(({ length }) => length));
@@ -270,18 +227,4 @@ export class Screen {
     });
     return wrap(cells, width).map((line) => line.flatMap(({ row }) => row));
   }
-}
-
-function wrap<Item extends { readonly length: number }>(items: readonly Item[], width: number): Item[][] {
-  const lines: Item[][] = [];
-  let room = -1;
-  for (const item of items) {
-    if (item.length > room) {
-      lines.push([]);
-      room = width;
-    }
-    lines[lines.length - 1].push(item);
-    room -= item.length;
-  }
-  return lines;
 }

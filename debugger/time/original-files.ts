@@ -33,7 +33,8 @@ export class OriginalFiles {
   private readonly contents = new Map<string, Uint8Array | undefined>();
   private size = 0;
 
-  constructor(private readonly files: FileSystem) {}
+  /** A file system may remember what it has seen, so each use takes a new one. */
+  constructor(private readonly openFiles: () => FileSystem) {}
 
   beforeCall(number: number, args: readonly number[], memory: GuestMemory): void {
     for (const address of pathsChangedBy(number, args)) {
@@ -43,11 +44,12 @@ export class OriginalFiles {
   }
 
   restore(): void {
+    const files = this.openFiles();
     // One file may have two paths, and the earlier of them knows best.
     for (const [path, content] of [...this.contents].reverse()) {
       attempt(() => {
-        if (!content) return this.files.unlink(path);
-        const file = this.files.open(path, decodeOpenFlags(CREAT_FLAGS), READ_AND_WRITE_FOR_ALL);
+        if (!content) return files.unlink(path);
+        const file = files.open(path, decodeOpenFlags(CREAT_FLAGS), READ_AND_WRITE_FOR_ALL);
         file.writeAt(0, content);
         file.close();
       });
@@ -57,10 +59,11 @@ export class OriginalFiles {
   }
 
   private keep(path: string): void {
-    const file = attempt(() => this.files.open(path, decodeOpenFlags(0), 0));
+    const files = this.openFiles();
+    const file = attempt(() => files.open(path, decodeOpenFlags(0), 0));
     if (!file) {
       // One that exists and cannot be read must not be taken for a new one, and removed.
-      if (attempt(() => this.files.access(path, 0) ?? true)) this.isWhole = false;
+      if (attempt(() => files.access(path, 0) ?? true)) this.isWhole = false;
       else this.contents.set(path, undefined);
       return;
     }

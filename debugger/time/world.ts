@@ -56,7 +56,9 @@ export class World {
     private readonly outside: Outside,
   ) {
     const { files } = outside;
-    this.originals = new OriginalFiles(files instanceof Map ? new MemoryFiles(files) : new FolderFiles(files.folder));
+    this.originals = new OriginalFiles(() =>
+      files instanceof Map ? new MemoryFiles(files) : new FolderFiles(files.folder),
+    );
     this.startTime = outside.now();
     this.kernel = this.newKernel();
   }

@@ -22,6 +22,11 @@ export type Datum = { readonly type: Type } & (
   | { readonly kind: 'gone' }
 );
 
+export interface NamedDatum {
+  readonly name: string;
+  readonly datum: Datum;
+}
+
 /** An integer or an address is a `bigint`, and a float is a `number`. */
 export type Scalar = bigint | number;
 
@@ -32,7 +37,7 @@ export const FLOAT: FloatType = floatType('float', 4);
 export const DOUBLE: FloatType = floatType('double', 8);
 
 /** Converts as C's assignment does. */
-export function computed(type: Type, value: Scalar): Datum {
+export function computed(type: Type, value: Scalar): Extract<Datum, { kind: 'computed' }> {
   if (!isScalar(type)) throw new DebugError(`a number cannot become a value of type '${type.name}'`);
   const view = new DataView(new ArrayBuffer(8));
   if (type.kind === 'float' && type.size === 4) view.setFloat32(0, Number(value), true);
@@ -50,6 +55,16 @@ export function decodeScalar(type: Type, bytes: Uint8Array): Scalar {
   if (type.kind === 'integer') return readInteger(view, 0, type);
   if (type.kind === 'pointer') return BigInt(view.getUint32(0, true));
   throw new DebugError(`a value of type '${type.name}' is not a number`);
+}
+
+/** True of a variable-length array in optimized code. */
+export function hasUnknownLength(type: Type): boolean {
+  return type.kind === 'array' && type.size === 0 && type.name.includes('[*]');
+}
+
+export function sizeOf(type: Type): number {
+  if (hasUnknownLength(type)) throw new DebugError(`the size of '${type.name}' is not known here`);
+  return type.size;
 }
 
 /** An element or a member. */

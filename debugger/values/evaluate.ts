@@ -8,13 +8,14 @@ import { namedFields } from '../../driver/values.ts';
 import { DebugError } from '../error.ts';
 import type { Scope } from '../scope.ts';
 import type { Edit } from '../time/timeline.ts';
-import { CHAR, computed, type Datum, DOUBLE, FLOAT, LONG_LONG, partOf, UNSIGNED_LONG_LONG } from './datum.ts';
+import { CHAR, computed, type Datum, DOUBLE, FLOAT, LONG_LONG, partOf, sizeOf, UNSIGNED_LONG_LONG } from './datum.ts';
 import { type Formula, withDiagnostics } from './formula.ts';
 import { applyBinary, promoted, truth } from './operators.ts';
 import type { Reader } from './reader.ts';
 
+const MAX_LIST_INDEX = 1 << 20;
+
 const REFUSED: Partial<Record<Expression['kind'], string>> = {
-  call: 'the debugger does not call functions',
   string: "a string literal has no place in memory; compare characters, such as s[0] == 'a'",
 };
 
@@ -26,13 +27,9 @@ export function evaluate(
   const evaluator = new Evaluator(scope, reader);
   const datum = evaluator.evaluate(expression);
   if (!length) return { datum, edits: evaluator.edits };
-  const count = Number(reader.scalarOf(evaluator.evaluate(length)));
-  if (datum.kind !== 'memory' || !(count > 0))
-    throw new DebugError("'@' needs a value in memory, and a count above zero");
-  return {
-    datum: { kind: 'memory', type: arrayOf(datum.type, Math.floor(count)), address: datum.address },
-    edits: evaluator.edits,
-  };
+  if (datum.kind !== 'memory') throw new DebugError("'@' needs a value in memory");
+  const type = arrayOf(datum.type, evaluator.count(length));
+  return { datum: { kind: 'memory', type, address: datum.address }, edits: evaluator.edits };
 }
 
 /** What `target` would hold after it was given `value`. */
@@ -67,7 +64,9 @@ class Evaluator {
       case 'parenthesized':
         return this.evaluate(node.operand);
       case 'index':
-        return this.element(reader.elementsOf(this.evaluate(node.array)), this.evaluate(node.index));
+        return this.element(this.evaluate(node.array), this.evaluate(node.index));
+      case 'call':
+        return this.call(node);
       case 'member':
         return this.member(this.evaluate(node.operand), node.member.text);
       case 'unary':
@@ -82,7 +81,7 @@ class Evaluator {
         return computed(this.typeOf(node.type), reader.scalarOf(this.evaluate(node.operand)));
       case 'measure': {
         const type = node.operand.kind === 'typeName' ? this.typeOf(node.operand) : this.evaluate(node.operand).type;
-        return computed(UNSIGNED, BigInt(node.operator === 'sizeof' ? type.size : type.align));
+        return computed(UNSIGNED, BigInt(node.operator === 'sizeof' ? sizeOf(type) : type.align));
       }
       case 'assignment': {
         const [target, value] = [this.evaluate(node.target), this.evaluate(node.value)];
@@ -100,6 +99,12 @@ class Evaluator {
     }
   }
 
+  count(node: Expression): number {
+    const count = this.reader.scalarOf(this.evaluate(node));
+    if (typeof count !== 'bigint' || count <= 0n) throw new DebugError('a length must be an integer above zero');
+    return Number(count);
+  }
+
   private holds(node: Expression): boolean {
     return Number(this.reader.scalarOf(this.evaluate(node))) !== 0;
   }
@@ -110,17 +115,45 @@ class Evaluator {
     return datum;
   }
 
-  private element(array: Datum, index: Datum): Datum {
+  private element(operand: Datum, index: Datum): Datum {
+    const { reader } = this;
     if (index.type.kind !== 'integer') throw new DebugError('an index must be an integer');
-    const whole = array.type.kind === 'array' ? array : this.reader.targetOf(array);
+    const number = Number(reader.scalarOf(index));
+    const list = reader.listOf(operand, Math.min(number + 1, MAX_LIST_INDEX));
+    if (list && !list[number]) throw new DebugError('the index is out of range');
+    if (list) return list[number];
+    const array = reader.elementsOf(operand);
+    const whole = array.type.kind === 'array' ? array : reader.targetOf(array);
     const type = array.type.kind === 'array' ? array.type.element : whole.type;
-    return partOf(whole, type, Number(this.reader.scalarOf(index)) * type.size);
+    return partOf(whole, type, number && number * sizeOf(type));
   }
 
-  /** As in gdb, `.` and `->` both take a record or a pointer to one. */
+  /** Alpha writes `a(i, j)` for an element. */
+  private call({ callee, arguments: indexes }: ExpressionOf<'call'>): Datum {
+    const array = this.evaluate(callee);
+    if (dimensionsOf(array.type) !== indexes.length) throw new DebugError('the debugger does not call functions');
+    return indexes.reduce((whole: Datum, index) => this.element(whole, this.evaluate(index)), array);
+  }
+
+  /** Alpha writes `a._1` for the extent of the first dimension, and `a._0` for their number. */
+  private extent(array: Datum, dimension: number, dimensions: number): Datum {
+    let { type } = this.reader.elementsOf(array);
+    for (let outer = 1; outer < dimension && type.kind === 'array'; outer++) type = type.element;
+    if (dimension === 0) return computed(INT, BigInt(dimensions));
+    if (type.kind !== 'array') throw new DebugError(`this array has no extent ${dimension}`);
+    return computed(INT, BigInt(type.length));
+  }
+
+  /** As in gdb, `.` and `->` both take a record, or pointers that lead to one. */
   private member(operand: Datum, name: string): Datum {
-    const record =
-      operand.type.kind === 'pointer' || operand.type.kind === 'array' ? this.reader.targetOf(operand) : operand;
+    const dimensions = dimensionsOf(operand.type);
+    if (dimensions && /^_\d+$/.test(name)) return this.extent(operand, Number(name.slice(1)), dimensions);
+    let record = operand;
+    // A type of TIP may point to itself.
+    for (const met = new Set<Type>(); !met.has(record.type); ) {
+      met.add(record.type);
+      if (record.type.kind === 'pointer' || record.type.kind === 'array') record = this.reader.targetOf(record);
+    }
     const fields = record.type.kind === 'record' ? namedFields(record.type) : [];
     const field = fields.find((candidate) => candidate.name === name);
     if (field) return partOf(record, field.type, field.offset, field.bits);
@@ -134,7 +167,11 @@ class Evaluator {
   }
 
   private unary({ operator }: ExpressionOf<'unary'>, operand: Datum): Datum {
-    if (operator === '*') return this.reader.targetOf(operand);
+    if (operator === '*') {
+      // As in gdb, `*0x804c000` is the `int` there. A variable that is no pointer is more likely a mistake.
+      const isAddress = operand.type.kind === 'integer' && operand.kind !== 'memory';
+      return this.reader.targetOf(isAddress ? computed(pointerTo(INT), this.reader.scalarOf(operand)) : operand);
+    }
     if (operator === '&') {
       if (operand.kind !== 'memory' || operand.bits) throw new DebugError('this value has no address');
       return computed(pointerTo(operand.type), BigInt(operand.address));
@@ -150,11 +187,15 @@ class Evaluator {
     for (const derivation of declarator.derivations.toReversed()) {
       if (derivation.kind === 'pointer') type = pointerTo(type);
       else if (derivation.kind === 'array' && typeof derivation.length === 'object') {
-        type = arrayOf(type, Number(this.reader.scalarOf(this.evaluate(derivation.length))));
+        type = arrayOf(type, this.count(derivation.length));
       } else throw new DebugError('the debugger does not take this kind of type');
     }
     return type;
   }
+}
+
+function dimensionsOf(type: Type): number | undefined {
+  return type.kind === 'pointer' ? type.dimensions : undefined;
 }
 
 function numberOf({ token }: ExpressionOf<'number'>): Datum {

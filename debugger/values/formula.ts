@@ -39,12 +39,23 @@ export function parseFormula(text: string, known: Names): Formula {
   const length = count === undefined ? undefined : parse(count, known);
   const nodes = [expression, length ?? []].flat();
   for (const node of nodes) nodes.push(...operandsOf(node));
+  const assignments = nodes.filter(({ kind }) => kind === 'assignment' || kind === 'increment');
+  // Nothing is changed before the end, so the rest of an expression would not see what a part of it had assigned.
+  if (assignments.length > outerAssignments(expression)) {
+    throw new DebugError('an assignment must be the whole expression');
+  }
   return {
     expression,
     length,
     names: nodes.flatMap((node) => (node.kind === 'identifier' ? node.name : [])),
-    assigns: nodes.some(({ kind }) => kind === 'assignment' || kind === 'increment'),
+    assigns: assignments.length > 0,
   };
+}
+
+/** Two in `a = b = 0`. */
+function outerAssignments(node: Expression): number {
+  if (node.kind === 'parenthesized') return outerAssignments(node.operand);
+  return node.kind === 'assignment' ? 1 + outerAssignments(node.value) : Number(node.kind === 'increment');
 }
 
 function parse(text: string, known: Names): Expression {
@@ -72,6 +83,8 @@ function operandsOf(node: Expression): Expression[] {
       return [node.condition, node.whenTrue ?? node.condition, node.whenFalse];
     case 'assignment':
       return [node.target, node.value];
+    case 'call':
+      return [node.callee, ...node.arguments];
     case 'comma':
       return [...node.operands];
     default:

@@ -3,7 +3,7 @@
 import { INT, pointerTo, type Type, UNSIGNED } from '../../compiler/core/types.ts';
 import type { BinaryOperator } from '../../compiler/languages/c/syntax.ts';
 import { DebugError } from '../error.ts';
-import { computed, type Datum, DOUBLE, FLOAT, LONG_LONG, type Scalar, UNSIGNED_LONG_LONG } from './datum.ts';
+import { computed, type Datum, DOUBLE, FLOAT, LONG_LONG, type Scalar, sizeOf, UNSIGNED_LONG_LONG } from './datum.ts';
 import type { Reader } from './reader.ts';
 
 type Operator = Exclude<BinaryOperator, '&&' | '||'>;
@@ -64,7 +64,7 @@ export function applyBinary(operator: Operator, left: Datum, right: Datum, reade
   const [first, second] = [asPointer(left.type), asPointer(right.type)];
   const pointer = first ?? second;
   if (pointer && (operator === '+' || operator === '-') && typeof one === 'bigint' && typeof other === 'bigint') {
-    const size = BigInt(pointer.target.size || 1);
+    const size = BigInt(sizeOf(pointer.target) || 1);
     if (first && second && operator === '-') return computed(INT, (one - other) / size);
     if (first && !second) return computed(pointer, operator === '+' ? one + other * size : one - other * size);
     if (!first && operator === '+') return computed(pointer, other + one * size);

@@ -1,33 +1,27 @@
 /** Reads values out of the machine, and remembers what it has looked at, since that is what a watchpoint must watch. */
 
-import { arrayBehind } from '../../compiler/core/shown-as.ts';
+import { arrayBehind, listBehind, type ReadMemory } from '../../compiler/core/shown-as.ts';
 import { hex32 } from '../../driver/show-value.ts';
 import { viewOf } from '../../driver/values.ts';
 import type { AddressRange, SteppedMachine } from '../../emulator/stepped-machine.ts';
 import { DebugError } from '../error.ts';
 import type { Edit } from '../time/timeline.ts';
 import { type Datum, decodeScalar, partOf, type Scalar } from './datum.ts';
+import { registerBytes } from './registers.ts';
 
 /** Only the start of a larger object is read. */
 const MAX_BYTES = 8 * 1024 * 1024;
 
-function sizeOf(datum: Datum): number {
+function extentOf(datum: Datum): number {
   const bits = datum.kind === 'memory' ? datum.bits : undefined;
   return bits ? Math.ceil((bits.start + bits.width) / 8) : Math.min(datum.type.size, MAX_BYTES);
-}
-
-export function registerBytes(
-  machine: SteppedMachine,
-  register: Extract<Datum, { kind: 'register' }>['register'],
-): Uint8Array {
-  if (typeof register === 'number') return machine.floatRegister(register);
-  return new Uint8Array(Uint32Array.of(machine.register(register)).buffer);
 }
 
 export class Reader {
   readonly ranges: AddressRange[] = [];
   hasReadRegisters = false;
   hasMetGone = false;
+  private readonly readMemory: ReadMemory = (address, length) => this.machine.memory.read(address, length);
 
   constructor(private readonly machine: SteppedMachine) {}
 
@@ -43,7 +37,7 @@ export class Reader {
         this.hasReadRegisters = true;
         return registerBytes(this.machine, datum.register).subarray(datum.offset, datum.offset + datum.type.size);
       case 'memory': {
-        const bytes = this.read(datum.address, sizeOf(datum));
+        const bytes = this.read(datum.address, extentOf(datum));
         return datum.bits
           ? this.bytesOf(partOf({ kind: 'computed', type: datum.type, bytes }, datum.type, 0, datum.bits))
           : bytes;
@@ -61,6 +55,7 @@ export class Reader {
   targetOf(datum: Datum): Datum {
     const { type } = datum;
     if (type.kind === 'array') return partOf(datum, type.element, 0);
+    if (type.kind === 'function') return datum;
     if (type.kind !== 'pointer') throw new DebugError(`a value of type '${type.name}' is not a pointer`);
     if (type.target.kind === 'void') throw new DebugError(`a '${type.name}' needs a cast to say what it points to`);
     if (datum.kind === 'gone') return { kind: 'gone', type: type.target };
@@ -79,10 +74,21 @@ export class Reader {
     const { type } = datum;
     if ((type.kind !== 'pointer' && type.kind !== 'record') || type.shownAs !== 'array' || datum.kind === 'gone')
       return datum;
-    const array = arrayBehind(type, viewOf(this.bytesOf(datum)), 0, (address, length) =>
-      this.machine.memory.read(address, length),
-    );
+    const array = arrayBehind(type, viewOf(this.bytesOf(datum)), 0, this.readMemory);
     return array ? { kind: 'memory', ...array } : datum;
+  }
+
+  /** The first elements of a language's list. Any other value has none. */
+  listOf(datum: Datum, limit: number): Datum[] | undefined {
+    if (datum.type.kind !== 'pointer' || datum.type.shownAs !== 'list') return undefined;
+    const { elements } = listBehind(datum.type, Number(this.scalarOf(datum)), this.readMemory, limit);
+    return elements.map((element) => ({ kind: 'memory', ...element }));
+  }
+
+  /** What the user sees of a language's array or record, of which the variable holds only the address. */
+  contentsOf(datum: Datum): Datum {
+    const isRecord = datum.type.kind === 'pointer' && datum.type.shownAs === 'record' && this.scalarOf(datum) !== 0n;
+    return isRecord ? this.targetOf(datum) : this.elementsOf(datum);
   }
 
   /** The change that would give `target` these bytes. */
@@ -100,7 +106,7 @@ export class Reader {
       );
     }
     const { address, bits } = target;
-    const bytes = bits ? this.read(address, sizeOf(target)) : value;
+    const bytes = bits ? this.read(address, extentOf(target)) : value;
     for (let bit = 0; bits && bit < bits.width; bit++) {
       const [index, mask] = [(bits.start + bit) >> 3, 1 << ((bits.start + bit) & 7)];
       bytes[index] = (value[bit >> 3] >> (bit & 7)) & 1 ? bytes[index] | mask : bytes[index] & ~mask;
@@ -114,6 +120,8 @@ export class Reader {
   private read(address: number, size: number): Uint8Array {
     const bytes = this.machine.readAsBuilt(address, size);
     this.ranges.push({ address, size });
+    if (!bytes && this.machine.memory.permissionAt(address))
+      throw new DebugError(`the value at ${hex32(address)} reaches past the end of the memory`);
     if (!bytes) throw new DebugError(`there is no memory at ${hex32(address)}`);
     return bytes;
   }

@@ -1,8 +1,8 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { buildImage } from '../../driver/build.ts';
 import { translateFiles } from '../../driver/translate.ts';
 import { examplePaths, seededRandom } from '../support.ts';
-import { open } from './support.ts';
+import { lineOf, linesOf, open } from './support.ts';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e', 'w', 'x', 's', 'v[1]'];
 
@@ -33,7 +33,7 @@ function randomProgram(random) {
   return `volatile int sink;
     __attribute__((noinline)) static void probe(int n) { for (int i = 0; i < 2; i++) sink = sink * n + sink / (i + 1); }
     static int helper(int a, int b) { ${body(2, false)} }
-    __attribute__((noinline)) int work(int a, int b) { ${body(9, true)} }
+    __attribute__((noinline)) int work(int a, int b) { probe(a); ${body(9, true)} }
     int main(void) { return work(sink + 3, sink + 8); }`;
 }
 
@@ -111,4 +111,56 @@ test.each([1, 2])('describing the variables does not change the code at -O%i', a
     );
     expect(Buffer.compare(described.image.text.bytes, plain.image.text.bytes), source.path).toBe(0);
   }
+});
+
+test('code that was moved out of a loop does not show memory as its line would find it', async () => {
+  const source = `volatile int sink; int g, h = 4;
+    int main(void) { for (int i = 0; i < sink + 2; i++) {
+      g = i + 5;
+      sink = h & 1;
+    } }`;
+  const session = await open(source, { optimization: 2 });
+  const seen = new Set();
+  while ((await session.step({ by: 'instruction' })).reason === 'step') {
+    if (lineOf(session) === 4) seen.add((await session.evaluate('g')).text);
+  }
+  expect([...seen]).toEqual(['<optimized out>', '5', '6']);
+});
+
+describe('inlined code', () => {
+  const SQUARES = `volatile int sink;
+    static int square(int n) {
+      int total = n * n;
+      return total + sink;
+    }
+    int main(void) { int total = 0;
+      for (int i = 0; i < sink + 3; i++) {
+        total += square(i + 1);
+        sink = total & 0x100;
+      }
+    }`;
+
+  test('has its own name, and is one step to next', async () => {
+    const session = await open(SQUARES, { optimization: 2 });
+    session.break('square', { temporary: true });
+    await session.continue();
+    expect(session.backtrace()).toMatchObject([{ function: 'square', inlinedIn: 'main' }]);
+    session.break('9', { temporary: true });
+    await session.continue();
+    expect(await linesOf(session, 3, { over: true })).toEqual([7, 8, 9]);
+    expect(await linesOf(session, 3, { over: true, reverse: true })).not.toContain(3);
+  });
+
+  test('does not disturb a watched variable of the caller, in either direction', async () => {
+    const session = await open(SQUARES, { optimization: 2 });
+    session.break('9', { temporary: true });
+    await session.continue();
+    session.watch('total');
+    const changes = [];
+    for (const reverse of [false, false, true, true]) {
+      const { before, after } = await session.continue({ reverse });
+      changes.push(`${before} ${after}`);
+    }
+    expect(changes).toEqual(['1 5', '5 14', '5 14', '1 5']);
+  });
 });

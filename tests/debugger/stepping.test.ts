@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { debug } from '../../index.ts';
-import { LIST, lineOf, linesOf, open, read } from './support.ts';
+import { LIST, lineOf, linesOf, open, openAt, read } from './support.ts';
 
 const FIB = `int fib(int n) {
   if (n < 2)
@@ -270,4 +270,43 @@ test('a compile error gives no session, and a closed session refuses', async () 
   const session = await open(LIST);
   session.close();
   await expect(session.step()).rejects.toThrow('closed');
+});
+
+describe('where the library calls back', () => {
+  const SOURCE = `#include <setjmp.h>
+    #include <stdlib.h>
+    jmp_buf buffer; int v[2] = {2, 1};
+    int compare(const void *a, const void *b) {
+      return *(int *)a - *(int *)b; }
+    void leave(void) {
+      longjmp(buffer, 1); }
+    void last(void) {
+      v[0] = 0; }
+    int main(void) { atexit(last);
+      if (!setjmp(buffer))
+        leave();
+      qsort(v, 2, sizeof(int), compare);
+      return 0; }`;
+
+  test('steps back miss no line', async () => {
+    const session = await openAt(SOURCE, '14');
+    expect(await linesOf(session, 6, { reverse: true })).toEqual([13, 5, 13, 11, 7, 12]);
+    const again = await openAt(SOURCE, '14');
+    expect(await linesOf(again, 4, { reverse: true, over: true })).toEqual([13, 11, 12, 11]);
+  });
+
+  test('a program that has exited does not run its handlers again', async () => {
+    const session = await openAt(SOURCE, 'last');
+    session.break('last');
+    const stops = [await session.continue(), await session.continue(), await session.step()];
+    expect(stops.map(({ reason }) => reason)).toEqual(['exited', 'exited', 'exited']);
+  });
+});
+
+test('going back finds the change of a register that a long call of the library made', async () => {
+  const source =
+    '#include <string.h>\nchar text[400];\nint main(void) { memset(text, 1, 399);\nint n = strlen(text);\nreturn n; }';
+  const session = await openAt(source, '5');
+  session.watch('$eax');
+  expect(await session.continue({ reverse: true })).toMatchObject({ reason: 'watchpoint', after: '399' });
 });

@@ -1,6 +1,9 @@
 import { createHash } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { debug } from '../../index.ts';
+
+export const EMUCC = fileURLToPath(new URL('../../dist/emucc.cjs', import.meta.url));
 
 /** Line numbers matter: the tests name them. */
 export const LIST = `#include <stdio.h>
@@ -38,6 +41,24 @@ export async function open(input, options = {}) {
   onTestFinished(() => session.close());
   return session;
 }
+
+/** A session that has run to a location. */
+export async function openAt(input, location, options = {}) {
+  const session = await open(input, options);
+  session.break(location, { temporary: true });
+  expect(await session.continue()).toMatchObject({ reason: 'breakpoint' });
+  return session;
+}
+
+export const textsOf = (session, ...expressions) =>
+  Promise.all(
+    expressions.map((expression) =>
+      session.evaluate(expression).then(
+        ({ text }) => text,
+        ({ message }) => message,
+      ),
+    ),
+  );
 
 export const lineOf = (session) => session.backtrace(1)[0].line;
 

@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import picocolors from 'picocolors';
 import { describe, expect, test } from 'vitest';
 import { widthOf } from '../../compiler/source/display.ts';
@@ -7,9 +6,7 @@ import { DebugConsole } from '../../debugger/terminal/console.ts';
 import { complete, execute } from '../../debugger/terminal/interpreter.ts';
 import { Screen } from '../../debugger/terminal/screen.ts';
 import { folderWith } from '../support.ts';
-import { LIST, open } from './support.ts';
-
-const EMUCC = fileURLToPath(new URL('../../dist/emucc.cjs', import.meta.url));
+import { EMUCC, LIST, open } from './support.ts';
 
 async function terminalOn(input, size, options = {}) {
   const session = await open(input, options);
@@ -48,6 +45,12 @@ test.each([
   ],
   [['c'], 'Fault: read from a null pointer\nmain () at sum.c:26\n26\t  return head->next->next->next->value;'],
   [['c', 'rn', 'set var head->next->next->next = head', 'c'], 'The program has exited with status 5'],
+  [['until 20', 'info breakpoints'], 'No breakpoints or watchpoints'],
+  [['advance add'], 'add (a=0, b=3) at sum.c:8\n8\t  calls++;'],
+  [['b 8', 'b 9', 'clear add', 'i b'], 'Breakpoint 2 at sum.c:9, hit 0 times'],
+  [['u add', 'bt full 2'], expect.stringMatching(/^#0 .*\n#1 .*\n {6}v = \{3, 1, 4, 1\}\n {6}total = 0/)],
+  [['n', 'whatis &v[1]'], 'type = int *'],
+  [['echo one\\ntwo\\n'], 'one\ntwo'],
   [['n', 'p v[0]', 'p $ * $1 + 1'], '$2 = 10'],
   [['n', 'p/x v'], '$1 = {0x3, 0x1, 0x4, 0x1}'],
   [['p/t (char)-2'], '$1 = 11111110'],
@@ -99,6 +102,20 @@ test('Enter repeats steps but not changes, and Tab completes', async () => {
 });
 
 describe('the screen', () => {
+  test('has room for the list of commands', async () => {
+    const { type } = await terminalOn(SUM);
+    const lines = (await type('help')).split('\n');
+    expect(lines.length).toBeLessThan(24);
+    expect(Math.max(...lines.map(widthOf))).toBeLessThan(80);
+  });
+
+  test('shows the stack of the selected frame, and after an overflow', async () => {
+    const source = 'int down(int n) { char pad[99999];\nreturn down(n + 1); }\nint main(void) { down(1); }';
+    const { type } = await terminalOn(source, { columns: 80, rows: 24 }, { warnings: 'none' });
+    expect(await type('c')).toMatch(/n \(argument\) +84\b/);
+    expect(await type('frame 9')).toMatch(/n \(argument\) +75\b/);
+  });
+
   test.each([
     [80, 24],
     [150, 50],

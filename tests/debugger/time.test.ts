@@ -274,3 +274,20 @@ test('endless output pauses at the limit', async () => {
   const session = await open('#include <stdio.h>\nint main(void) { for (;;) puts("x"); }', { maxOutput: 1000 });
   expect(await session.continue()).toEqual({ reason: 'paused' });
 });
+
+test('a change in the past takes back a file that was made in memory', async () => {
+  const source = `#include <stdio.h>
+    int main(void) { int n = 1; char text[9] = "";
+      FILE *file = fopen("log", "a+");
+      fprintf(file, "%d", n); rewind(file); fread(text, 1, 8, file);
+      return printf("%s", text); }`;
+  const session = await open(source);
+  await session.step();
+  session.break('5');
+  session.break('3');
+  await session.continue();
+  await session.continue({ reverse: true });
+  await session.evaluate('n = 2');
+  await session.continue();
+  expect(await read(session, 'text[0] * 1000 + text[1]')).toBe(50_000);
+});

@@ -1,7 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { forecastJump } from '../../debugger/jumps.ts';
 import { debug, run } from '../../index.ts';
-import { LIST, open, read } from './support.ts';
+import { folderWith } from '../support.ts';
+import { EMUCC, LIST, open, openAt, read, textsOf } from './support.ts';
 
 const SOURCE = `#include <stdint.h>
 typedef struct point { int x, y; } Point;
@@ -37,6 +40,7 @@ describe('expressions', async () => {
 
   test.each([
     ['corners', '{{x = 1, y = 2}, {x = 3, y = 4}}'],
+    ['*(int)&grid[1]', '4'],
     ['*p', '{x = 3, y = 4}'],
     ['p->y * 2 + corners[0].x', '9'],
     ['p - corners', '1'],
@@ -91,6 +95,7 @@ describe('expressions', async () => {
   test('the locals are those in scope, and a pointer opens to its members', () => {
     const locals = session.locals();
     expect(locals.map(({ name }) => name)).toEqual([
+      'visits',
       'colour',
       'flags',
       'p',
@@ -99,7 +104,6 @@ describe('expressions', async () => {
       'ratio',
       'shadowed',
       'shadowed',
-      'visits',
     ]);
     expect(locals[2].parts().map(({ name, value }) => [name, value])).toEqual([
       ['x', 3],
@@ -122,7 +126,7 @@ test('assignments convert as in C, and touch nothing else', async () => {
   ]) {
     await session.evaluate(change);
   }
-  await session.locals()[2].parts()[1].assign('wide + 5000000001');
+  await session.locals()[3].parts()[1].assign('wide + 5000000001');
   expect(await read(session, 'flags')).toMatchObject({ low: 5, middle: -63, f: 1.5 });
   expect(await Promise.all(['byte', 'ratio', '$eax', '$xmm2.f64'].map((name) => read(session, name)))).toEqual([
     44, 3, 0x11220044, 1.5,
@@ -181,4 +185,48 @@ test('the forecast of every conditional jump is what the processor does', async 
     expect(jumps.map((jump) => Number(forecastJump(jump, { eflags, ecx }).taken))).toEqual(variables.taken);
   }
   expect(forecastJump('jmp', { eflags: 0 })).toBeUndefined();
+});
+
+test.each([
+  ['sizeof(byte = 1)', 'an assignment must be the whole expression'],
+  ['byte = 1, byte + 1', 'an assignment must be the whole expression'],
+  ['*(int (*)[-1])p', 'a length must be an integer above zero'],
+  ['*p@100000', 'reaches past the end of the memory'],
+])('%s is refused', async (expression, message) => {
+  await expect((await openAt(SOURCE, '19', { warnings: 'none' })).evaluate(expression)).rejects.toThrow(message);
+});
+
+const MATRIX = `int sum(int n, int m[n][n]) {
+  return m[1][2] + n;
+}
+int main(int argc, char **argv) {
+  int m[argc + 1][argc + 2];
+  for (int i = 0; i < 6; i++) m[i / 3][i % 3] = i;
+  return sum(3, m) + m[argc][0];
+}`;
+
+test('a variable-length array has its lengths, and under optimization is not indexed blindly', async () => {
+  const session = await openAt(MATRIX, '7');
+  expect(await textsOf(session, 'm', 'm[1][0]', 'sizeof m')).toEqual(['{{0, 1, 2}, {3, 4, 5}}', '3', '24']);
+  expect(session.stack()).toContainEqual(expect.objectContaining({ name: 'm', size: 24 }));
+  await session.step();
+  expect(await textsOf(session, 'm[1]', '*(m + 1)')).toEqual(['{3, 4, 5}', '{3, 4, 5}']);
+  const optimized = await openAt(MATRIX, '7', { optimization: 1 });
+  expect(await textsOf(optimized, 'm[1][0]')).toEqual(["the size of 'int[*]' is not known here"]);
+});
+
+test('a static local is seen in its own block only', async () => {
+  const source = 'int main(void) { int n = 1;\n{ static int n = 2;\nn++; }\nreturn n; }';
+  const session = await openAt(source, '3');
+  expect(await read(session, 'n')).toBe(2);
+  await session.step();
+  expect(await read(session, 'n')).toBe(1);
+});
+
+test('an executable has its local variables', async () => {
+  const folder = folderWith({ 'matrix.c': MATRIX });
+  execFileSync(process.execPath, [EMUCC, 'build', '-O0', 'matrix.c', '-o', 'matrix'], { cwd: folder });
+  const session = await openAt({ path: join(folder, 'matrix') }, 'sum');
+  expect(session.parameters()).toMatchObject([{ name: 'n', value: 3 }, { name: 'm' }]);
+  expect(session.locals(1)).toMatchObject([{ name: 'm', text: '{{0, 1, 2}, {3, 4, 5}}' }]);
 });

@@ -2,13 +2,14 @@
 
 import type { Image } from '../../assembler/image.ts';
 import { bySection, type CodeEntry, type ObjectFile } from '../../assembler/object.ts';
-import type { Operand } from '../../assembler/statement.ts';
+import type { FunctionRecord, Operand } from '../../assembler/statement.ts';
 import type { Type } from '../../core/types.ts';
 import type { Position, SourceFile, SourceMap } from '../../source/source-map.ts';
 import type {
   Description,
   Origin,
   StoredCodePoint,
+  StoredFunction,
   StoredObject,
   StoredOperand,
   StoredPlace,
@@ -54,7 +55,7 @@ class Describer {
           place: this.place(sources, position),
         })),
       code: code.map((entry, index) => this.codePoint(entry, codeOffsets[index], sources)),
-      functions: functions.map((record) => ({ name: record.name, symbol: record.symbol })),
+      functions: functions.map((record) => this.function(record, sources)),
       variables: variables.map((one) => ({ name: one.name, symbol: one.symbol, type: numberIn(this.types, one.type) })),
       placement: undefined,
     };
@@ -85,6 +86,21 @@ class Describer {
     for (const type of this.types.keys()) types.push(this.type(type));
     const files = [...this.files.keys()].map(({ name, text }) => ({ name, digest: digestOfSource(text) }));
     return { files, types, objects, isBareCode, snippet: outline, wideProduct, entry };
+  }
+
+  private function(record: FunctionRecord, sources: SourceMap): StoredFunction {
+    const { name, symbol, saved, frameSize: size, isOptimized = false } = record;
+    if (!saved || size === undefined) return { name, symbol, frame: undefined };
+    const variables = record.variables.map((variable) => ({
+      name: variable.name,
+      type: numberIn(this.types, variable.type),
+      place: this.place(sources, variable.position),
+      scopeEnd: this.place(sources, variable.scopeEnd),
+      offset: variable.offset,
+      isParameter: variable.isParameter,
+      sizeOffsets: variable.sizeOffsets,
+    }));
+    return { name, symbol, frame: { variables, saved, size, isOptimized } };
   }
 
   private place(sources: SourceMap, position: Position): StoredPlace {

@@ -39,7 +39,12 @@ export function positionsFor(description: Description, finder: SourceFinder): (p
 /** By file and line, how many characters come before the last place on it. */
 function widthsOfLines({ files, objects, snippet }: Description): (number | undefined)[][] {
   const widths = files.map((): (number | undefined)[] => []);
-  const placed = [...objects.flatMap(({ symbols, code }) => [...symbols, ...code]), ...(snippet?.guardedArrays ?? [])];
+  const locals = objects.flatMap(({ functions }) => functions.flatMap(({ frame }) => frame?.variables ?? []));
+  const placed = [
+    ...objects.flatMap(({ symbols, code }) => [...symbols, ...code]),
+    ...locals.flatMap(({ place, scopeEnd }) => [{ place }, { place: scopeEnd }]),
+    ...(snippet?.guardedArrays ?? []),
+  ];
   let total = 0;
   for (const { place } of placed) {
     if (!place) continue;

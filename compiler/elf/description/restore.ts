@@ -3,13 +3,21 @@
 import { Image, type PlacedObject, type Segment } from '../../assembler/image.ts';
 import { MAX_STATIC_BYTES, PAGE_SIZE, TEXT_ADDRESS } from '../../assembler/link.ts';
 import { bySection, type CodeEntry, type ObjectFile, type Relocation } from '../../assembler/object.ts';
-import type { Operand } from '../../assembler/statement.ts';
+import type { FunctionRecord, Operand } from '../../assembler/statement.ts';
 import type { Type } from '../../core/types.ts';
 import { lastIndexAtMost } from '../../source/search.ts';
 import { NO_POSITION, type Position } from '../../source/source-map.ts';
 import { damaged, type ElfSection } from '../format.ts';
 import { positionsFor, type SourceFinder } from './places.ts';
-import type { Description, Origin, StoredCodePoint, StoredObject, StoredOperand, StoredPlace } from './schema.ts';
+import type {
+  Description,
+  Origin,
+  StoredCodePoint,
+  StoredFunction,
+  StoredObject,
+  StoredOperand,
+  StoredPlace,
+} from './schema.ts';
 import { restoreTypes } from './types.ts';
 
 export type { SourceFinder };
@@ -87,9 +95,22 @@ export class Restorer {
       exports: new Set(symbols.filter(({ isExported }) => isExported).map((symbol) => symbol.name)),
       codeOffsets: code.map(({ offset }) => offset),
       code: code.map((point) => this.codeEntry(point)),
-      functions: functions.map((record) => ({ name: record.name, symbol: record.symbol, variables: [] })),
+      functions: functions.map((record) => this.function(record)),
       variables: variables.map((one) => ({ name: one.name, symbol: one.symbol, type: this.typeAt(one.type) })),
     };
+  }
+
+  private function({ name, symbol, frame }: StoredFunction): FunctionRecord {
+    const variables = (frame?.variables ?? []).map((variable) => ({
+      name: variable.name,
+      type: this.typeAt(variable.type),
+      position: this.positionOf(variable.place),
+      scopeEnd: this.positionOf(variable.scopeEnd),
+      offset: variable.offset,
+      isParameter: variable.isParameter,
+      sizeOffsets: variable.sizeOffsets,
+    }));
+    return { name, symbol, variables, saved: frame?.saved, frameSize: frame?.size, isOptimized: frame?.isOptimized };
   }
 
   private codeEntry({ frame: state, mnemonic, operands = [], place }: StoredCodePoint): CodeEntry {

@@ -74,11 +74,29 @@ const codePoint = record({
   place,
 });
 
+/** What a debugger needs of a function. Offsets count from its return address. */
+const layoutOfFrame = record({
+  variables: list(
+    record({
+      name: text,
+      type: count,
+      place,
+      scopeEnd: place,
+      offset: optional(integer),
+      isParameter: flag,
+      sizeOffsets: optional(list(optional(integer))),
+    }),
+  ),
+  saved: list(text),
+  size: count,
+  isOptimized: flag,
+});
+
 const object = record({
   name: text,
   symbols: list(record({ name: text, section, offset: count, isExported: flag, place })),
   code: list(codePoint),
-  functions: list(record({ name: text, symbol: text })),
+  functions: list(record({ name: text, symbol: text, frame: optional(layoutOfFrame) })),
   variables: list(record({ name: text, symbol: text, type: count })),
   /** In an executable. */
   placement: optional(record({ inLibrary: flag, addresses: bySection, sizes: bySection })),
@@ -107,6 +125,7 @@ export const description = record({
 
 export type Description = ValueOf<typeof description>;
 export type StoredObject = ValueOf<typeof object>;
+export type StoredFunction = StoredObject['functions'][number];
 export type StoredType = ValueOf<typeof type>;
 export type StoredOperand = ValueOf<typeof operand>;
 export type StoredCodePoint = ValueOf<typeof codePoint>;

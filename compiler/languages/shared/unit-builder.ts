@@ -14,6 +14,7 @@ export class UnitBuilder {
   /** See `Unit` for these two. */
   defaultMain: FunctionDefinition | undefined;
   whyNoMain: string | undefined;
+  ignoresCase = false;
   private readonly globals: Global[] = [];
   private readonly functions: FunctionDefinition[] = [];
   private readonly strings = new Map<string, Global>();
@@ -59,8 +60,8 @@ export class UnitBuilder {
   }
 
   finish(): Unit {
-    const { fileName: name, globals, functions, defaultMain, whyNoMain } = this;
-    return { name, sources: this.context.sources, globals, functions, defaultMain, whyNoMain };
+    const { fileName: name, globals, functions, defaultMain, whyNoMain, ignoresCase } = this;
+    return { name, sources: this.context.sources, globals, functions, defaultMain, whyNoMain, ignoresCase };
   }
 
   private addGlobal(parts: Omit<Global, 'exported' | 'size' | 'align' | 'addresses'>): Global {

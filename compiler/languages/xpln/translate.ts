@@ -50,6 +50,7 @@ export function translateProgram(program: Program, unit: UnitBuilder, context: F
   }
 
   // A file of functions alone has no top level, so that several such files can be linked together.
+  unit.ignoresCase = true;
   const statements = program.entries.filter((entry) => entry.kind !== 'fun');
   if (statements.length > 0) {
     const { end } = program;
@@ -58,7 +59,8 @@ export function translateProgram(program: Program, unit: UnitBuilder, context: F
       symbol: TOP_LEVEL,
       exported: true,
       result: NUMBER,
-      position: statements[0].position,
+      // Not the very position of the first statement, which the debugger would take for a part of the prologue.
+      position: statements[0].position + 1,
       end,
     };
     const made = unit.addFunction(heading, (builder) =>

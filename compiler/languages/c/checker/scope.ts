@@ -1,6 +1,6 @@
 /** What names mean. C keeps ordinary names and the tags of structs, unions and enums apart, each in nested scopes. */
 
-import type { Local } from '../../../core/tree.ts';
+import type { Global, Local } from '../../../core/tree.ts';
 import type { Position } from '../../../source/source-map.ts';
 import type { Enumeration, IntegerType, PointerType, RecordDefinition, Type } from './types/types.ts';
 
@@ -39,6 +39,8 @@ export interface Static extends Named<'static'> {
   neverReturns: boolean;
   returnsTwice: boolean;
   format: Format | undefined;
+  /** Of a variable that has been defined. */
+  global: Global | undefined;
 }
 
 /** From the `format` attribute. Both indexes count arguments from 0. */
@@ -116,5 +118,6 @@ export function newStatic(
     neverReturns: false,
     returnsTwice: false,
     format: undefined,
+    global: undefined,
   };
 }

@@ -1,6 +1,7 @@
 /** From specifiers and a declarator to a type. */
 
-import type { Statement } from '../../../../core/tree.ts';
+import type { Local, Statement } from '../../../../core/tree.ts';
+import { POINTER_SIZE, referenceTo } from '../../../../core/types.ts';
 import type { Position } from '../../../../source/source-map.ts';
 import { MAX_OBJECT_BYTES, MAX_TYPE_COMPLEXITY } from '../../limits.ts';
 import * as syntax from '../../syntax.ts';
@@ -19,6 +20,7 @@ import {
   INT,
   INVALID,
   isComplete,
+  isVariablyModified,
   pointerTo,
   qualified,
   runtimeSizeOf,
@@ -254,9 +256,21 @@ export function newAutomatic(
   position: Position,
   { isParameter = false, isRegister = false, wasArray = false, align = 0 },
 ): Automatic {
-  const stored = type.kind === 'array' && type.runtimeSize ? pointerTo(type.element) : type;
-  const local = { name, type: stored.core, align: Math.max(alignOf(stored), align), position, scopeEnd: position };
+  const isVariable = runtimeSizeOf(type) !== undefined;
+  const local = {
+    name,
+    type: isVariable ? referenceTo(type.core) : type.core,
+    align: Math.max(isVariable ? POINTER_SIZE : alignOf(type), align),
+    position,
+    scopeEnd: position,
+    runtimeSizes: isVariablyModified(type) ? runtimeSizesOf(type) : undefined,
+  };
   return { kind: 'automatic', name, position, type, local, isParameter, isRegister, wasArray, isUsed: false };
+}
+
+function runtimeSizesOf(type: Type): (Local | undefined)[] {
+  if (type.kind === 'pointer') return runtimeSizesOf(type.target);
+  return type.kind === 'array' ? [type.runtimeSize, ...runtimeSizesOf(type.element)] : [];
 }
 
 function refuse(checker: Checker, position: Position, message: string): Type {

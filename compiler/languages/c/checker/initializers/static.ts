@@ -29,6 +29,7 @@ export function defineStatic(checker: Checker, entity: Static, initial: Initial 
     bytes,
     addresses,
   };
+  entity.global = global;
   add(checker, global, global.readOnly && initial !== undefined);
 }
 

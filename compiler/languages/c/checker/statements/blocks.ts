@@ -23,6 +23,7 @@ export function closeScope(checker: Checker, end: Position): void {
   if (scope.isEmpty) return;
   for (const entity of scope.names.values()) {
     if (entity.kind === 'automatic') entity.local.scopeEnd = end;
+    if (entity.kind === 'static' && entity.linkage === 'none' && entity.global) entity.global.scopeEnd = end;
     const isOwnVariable =
       entity.kind === 'automatic' ? !entity.isParameter : entity.kind === 'static' && entity.linkage === 'none';
     if (

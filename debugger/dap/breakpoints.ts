@@ -1,0 +1,62 @@
+/** The requests about breakpoints. The protocol sets those of one file, or of one kind, all at once. */
+
+import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
+import { hex32 } from '../../driver/show-value.ts';
+import { DebugError } from '../error.ts';
+import type { DebugBreakpoint } from '../results.ts';
+import type { DebugSession } from '../session.ts';
+import type { Conventions, Handlers, Launched } from './handlers.ts';
+
+export function breakpointHandlers(launched: () => Launched, conventions: Conventions): Handlers {
+  const groups = new Map<string, number[]>();
+  const replace = <Wanted>(
+    group: string,
+    wanted: readonly Wanted[],
+    add: (session: DebugSession, one: Wanted) => DebugBreakpoint,
+  ): { breakpoints: Dap.Breakpoint[] } => {
+    const { session } = launched();
+    for (const { id } of session.breakpoints) if (groups.get(group)?.includes(id)) session.delete(id);
+    const breakpoints = wanted.map((one): Dap.Breakpoint => {
+      try {
+        const { id, line } = add(session, one);
+        return { id, verified: true, line: line > 0 ? conventions.line(line) : undefined };
+      } catch (error) {
+        if (error instanceof DebugError) return { verified: false, message: error.message };
+        throw error;
+      }
+    });
+    groups.set(
+      group,
+      breakpoints.flatMap(({ id }) => id ?? []),
+    );
+    return { breakpoints };
+  };
+
+  return {
+    setBreakpoints: ({ source: { path = '' }, breakpoints = [] }: Dap.SetBreakpointsArguments) =>
+      replace(`file ${path}`, breakpoints, (session, { line, condition }) =>
+        session.break(conventions.location(path, line), { condition }),
+      ),
+    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) =>
+      replace('functions', breakpoints, (session, { name, condition }) => session.break(name, { condition })),
+    setInstructionBreakpoints: ({ breakpoints }: Dap.SetInstructionBreakpointsArguments) =>
+      replace('instructions', breakpoints, (session, { instructionReference, offset = 0, condition }) =>
+        session.break(`*${Number(instructionReference) + offset}`, { condition }),
+      ),
+    setExceptionBreakpoints: () => ({}),
+    dataBreakpointInfo: async ({ variablesReference, name, frameId }: Dap.DataBreakpointInfoArguments) => {
+      const { session, variables } = launched();
+      const { address, size } = await (variablesReference
+        ? variables.find(variablesReference, name)
+        : session.evaluate(name, { frame: frameId, readOnly: true }));
+      if (address === undefined || size === 0)
+        return { dataId: null, description: 'only what lies in memory can be watched' };
+      const dataId = size === 4 ? `*(int *)${hex32(address)}` : `*(unsigned char *)${hex32(address)}@${size}`;
+      return { dataId, description: name, accessTypes: ['write'] };
+    },
+    setDataBreakpoints: ({ breakpoints }: Dap.SetDataBreakpointsArguments) =>
+      replace('data', breakpoints, (session, { dataId, condition }) =>
+        session.watch(dataId, { condition, place: true }),
+      ),
+  };
+}
