@@ -105,7 +105,7 @@ describe('expressions', async () => {
       'shadowed',
       'shadowed',
     ]);
-    expect(locals[2].parts().map(({ name, value }) => [name, value])).toEqual([
+    expect(locals[3].parts().map(({ name, value }) => [name, value])).toEqual([
       ['x', 3],
       ['y', 4],
     ]);
@@ -209,7 +209,8 @@ test('a variable-length array has its lengths, and under optimization is not ind
   const session = await openAt(MATRIX, '7');
   expect(await textsOf(session, 'm', 'm[1][0]', 'sizeof m')).toEqual(['{{0, 1, 2}, {3, 4, 5}}', '3', '24']);
   expect(session.stack()).toContainEqual(expect.objectContaining({ name: 'm', size: 24 }));
-  await session.step();
+  session.break('2');
+  await session.continue();
   expect(await textsOf(session, 'm[1]', '*(m + 1)')).toEqual(['{3, 4, 5}', '{3, 4, 5}']);
   const optimized = await openAt(MATRIX, '7', { optimization: 1 });
   expect(await textsOf(optimized, 'm[1][0]')).toEqual(["the size of 'int[*]' is not known here"]);
