@@ -55,11 +55,11 @@ export async function search({ snippet, answer }: Pair, setting: Setting, states
     const unfinished: State[] = [];
     try {
       for (const state of waiting) {
-        // After the first round, it has been counted once already.
-        if (waiting !== states) counts.unfinished--;
         const expected = model.steps < round.total ? await model.run(state) : undefined;
         const actual = expected?.kind === 'finished' ? await candidate.run(state) : undefined;
         if (expected?.kind === 'stopped' || actual?.kind === 'stopped') return { counts, reached, wasStopped: true };
+        // After the first round, it has been counted once already.
+        if (waiting !== states) counts.unfinished--;
         if (expected?.kind === 'fault') counts.faulting++;
         else if (expected?.kind !== 'finished' || !actual) {
           counts.unfinished++;
