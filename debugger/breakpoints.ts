@@ -43,14 +43,15 @@ export class Breakpoints {
   }
 
   addWatch(what: string, frame: number, isPlace: boolean, options: BreakpointOptions): DebugBreakpoint {
-    const watch = new Watch(this.inspector(), what, frame, isPlace);
+    const condition = options.condition ? parseFormula(options.condition, this.inspector().names) : undefined;
+    const watch = new Watch(this.inspector(), what, { frame, isPlace, condition });
     return this.enter({ kind: 'watchpoint', what, addresses: [], file: '', line: 0 }, watch, options);
   }
 
   change(id: number, changes: { readonly enabled?: boolean; readonly condition?: string }): DebugBreakpoint {
     const entry = this.find(id);
     const { enabled = entry.shown.enabled, condition = entry.shown.condition } = changes;
-    entry.condition = this.readCondition(condition, entry.shown.addresses);
+    entry.condition = this.readCondition(condition, entry.shown.addresses, entry.watch);
     entry.shown = { ...entry.shown, enabled, condition: condition || undefined };
     entry.watch?.startOver();
     return entry.shown;
@@ -128,11 +129,11 @@ export class Breakpoints {
     }
   }
 
-  private readCondition(text: string | undefined, addresses: readonly number[]): Formula | undefined {
+  private readCondition(text: string | undefined, addresses: readonly number[], watch?: Watch): Formula | undefined {
     if (!text) return undefined;
     const formula = parseFormula(text, this.inspector().names);
     if (formula.assigns) throw new DebugError("a condition cannot assign; did you mean '=='?");
-    for (const scope of addresses.map((address) => this.inspector().scopeAt(address))) {
+    for (const scope of watch ? [watch.firstScope] : addresses.map((address) => this.inspector().scopeAt(address))) {
       for (const name of formula.names) scope.lookUp(name);
     }
     return formula;
@@ -143,7 +144,7 @@ export class Breakpoints {
     watch: Watch | undefined,
     { condition, temporary = false }: BreakpointOptions,
   ): DebugBreakpoint {
-    const formula = this.readCondition(condition, parts.addresses);
+    const formula = this.readCondition(condition, parts.addresses, watch);
     const shown = { id: ++this.lastId, ...parts, temporary, condition: condition || undefined, enabled: true, hits: 0 };
     this.entries.push({ shown, condition: formula, watch });
     return shown;

@@ -1,7 +1,7 @@
 /** Gives the values of variables and expressions the form in which a session's caller gets them. */
 
 import type { Activation } from '../emulator/backtrace.ts';
-import { DebugError } from './error.ts';
+import { DebugError, requireCounts } from './error.ts';
 import type { Inspector } from './inspector.ts';
 import type { DebugValue } from './results.ts';
 import type { Edit } from './time/timeline.ts';
@@ -81,6 +81,7 @@ export class Presenter {
       address: datum.kind === 'memory' ? datum.address : undefined,
       partCount: parts.count,
       parts: (start = 0, count = parts.count) => {
+        requireCounts({ start, count });
         const length = Math.min(count, parts.count - start);
         return Array.from({ length }, (_, index) => this.present(parts.at(start + index), frame));
       },

@@ -8,7 +8,7 @@ import type { Translation } from '../driver/translate.ts';
 import { type Flags, flagsOf, type Registers } from '../emulator/registers.ts';
 import { type BreakpointOptions, Breakpoints } from './breakpoints.ts';
 import { CodeMap } from './code-map.ts';
-import { DebugError } from './error.ts';
+import { DebugError, requireCounts } from './error.ts';
 import { Inspector } from './inspector.ts';
 import { forecastJump } from './jumps.ts';
 import { listInstructions } from './listing.ts';
@@ -115,6 +115,7 @@ export class Session {
 
   step({ by = 'line', over = false, reverse = false, library = false }: StepOptions = {}): Promise<DebugStop> {
     return this.move(({ stepping }) => {
+      if (by !== 'line' && by !== 'instruction') throw new DebugError("'by' must be 'line' or 'instruction'");
       stepping.entersLibrary = library;
       if (by === 'line') return reverse ? stepping.lineBack(over) : stepping.line(over);
       return reverse ? stepping.instructionBack(over) : stepping.instruction(over);
@@ -158,8 +159,8 @@ export class Session {
   }
 
   /** At `10`, `file.c:10`, a function, a label, or `*address`. */
-  break(location: string, options: BreakpointOptions = {}): DebugBreakpoint {
-    return this.points.add(location, this.locate(location), options);
+  break(location: string | number, options: BreakpointOptions = {}): DebugBreakpoint {
+    return this.points.add(String(location), this.locate(String(location)), options);
   }
 
   /** With `place`, it keeps to the memory that the expression names now, and outlives the frame. */
@@ -244,6 +245,7 @@ export class Session {
 
   /** Fewer bytes, where the program's memory ends. */
   readMemory(address: number, length: number): Uint8Array {
+    requireCounts({ address, length });
     const { machine } = this.requireStopped().timeline;
     let readable = 0;
     // Memory comes in whole pages.
@@ -254,6 +256,7 @@ export class Session {
 
   /** It starts a new future. */
   async writeMemory(address: number, bytes: Uint8Array): Promise<void> {
+    requireCounts({ address });
     const type: Type = { kind: 'void', name: 'void', size: bytes.length, align: 1 };
     await this.apply([
       new Reader(this.requireStopped().timeline.machine).editFor(

@@ -69,7 +69,7 @@ export class Stepping {
       // A `longjmp` may have come from any call of the function.
       return code.landings.includes(from.address)
         ? this.runBackTo(addressesOf(from.routine.codes.filter(isCall)), () => this.returnSlot === slot)
-        : this.runBackTo([call.address], () => this.esp >= esp - 4);
+        : this.runBackToCall(call, Math.min(this.esp, esp - 4));
     }
     if (over && here && isRepeated(here)) return this.toFirstTurn(here);
     return this.isInHiddenCode ? travel.backwards({ addresses: code.exits }) : undefined;
@@ -122,7 +122,7 @@ export class Stepping {
   async outBack({ returnSlot = 0, point }: Activation): Outcome {
     const { travel, code } = this;
     const call = code.callBefore(travel.timeline.machine.memory.readWord(returnSlot) ?? 0);
-    if (call) return this.runBackTo([call.address], () => this.esp > returnSlot);
+    if (call) return this.runBackToCall(call, returnSlot);
     const entry = code.routines.find(({ record }) => record === point?.function)?.codes[0];
     if (!entry) throw new DebugError('this frame was not called from your code');
     return (await this.runBackTo([entry.address], () => this.esp >= returnSlot)) ?? this.instructionBack(false);
@@ -156,14 +156,25 @@ export class Stepping {
 
   /** To `address` once the stack has shrunk to `esp`, or to where a `longjmp` arrives that has left all above it. */
   private runBackUp(address: number, esp: number): Outcome {
+    const call =
+      this.code.callBefore(address) && !this.code.landings.includes(address) ? { address, slot: esp - 4 } : undefined;
     const when = (): boolean => (this.travel.address === address ? this.esp : this.returnSlot) >= esp;
-    return this.travel.forwards({ addresses: new Set([address, ...this.code.landings]), when });
+    return this.travel.forwards({ addresses: new Set([address, ...this.code.landings]), when, call });
   }
 
   private async runTo(addresses: readonly number[]): Outcome {
     return addresses.includes(this.travel.address)
       ? undefined
       : this.travel.forwards({ addresses: new Set(addresses) });
+  }
+
+  /** To the last time that `call` put its return address in `slot`, or above. */
+  private runBackToCall({ address }: Code, slot: number): Outcome {
+    return this.travel.backwards({
+      addresses: new Set([address]),
+      when: () => this.esp > slot,
+      call: { address, slot },
+    });
   }
 
   private runBackTo(addresses: readonly number[], when?: () => boolean): Outcome {

@@ -11,7 +11,17 @@ import type { DebugStop } from './results.ts';
 import type { Timeline, Trigger } from './time/timeline.ts';
 
 /** To be about to execute one of these instructions, with `when` true. Or else to move by one instruction. */
-export type Goal = { readonly addresses: ReadonlySet<number>; readonly when?: () => boolean } | 'one-step';
+export type Goal = Destination | 'one-step';
+
+export interface Destination {
+  readonly addresses: ReadonlySet<number>;
+  readonly when?: () => boolean;
+  /**
+   * A call that the move is to leave: by its `call` instruction going back, or by its return address going forwards. A
+   * recursion passes there all the time, so it is quicker to wait until the slot with the return address is touched.
+   */
+  readonly call?: { readonly address: number; readonly slot: number };
+}
 
 interface Hit {
   readonly moment: number;
@@ -29,6 +39,8 @@ const LONGEST_STRETCH = 1 << 23;
 const MANY_HITS = 16;
 /** A watched value may be out of sight for a while: in the library, or under optimization. */
 const MAX_BLIND_STRETCH = 1 << 14;
+/** After so many visits to a goal's address that were not the goal, its call's slot is watched instead. */
+const MANY_MISSES = 32;
 const MAX_FRAMES = 100;
 
 export class Travel {
@@ -38,6 +50,7 @@ export class Travel {
   private finish: number | undefined = undefined;
   /** While the program is shown as it was when it exited. It has run further, and must not do that again. */
   private exit: DebugStop | undefined = undefined;
+  private misses = 0;
 
   constructor(
     readonly timeline: Timeline,
@@ -58,6 +71,7 @@ export class Travel {
   async forwards(goal: Goal): Promise<DebugStop | undefined> {
     const { timeline, breakpoints } = this;
     if (this.exit) return this.exit;
+    this.misses = 0;
     const limit = goal === 'one-step' ? timeline.now + 1 : Number.POSITIVE_INFINITY;
     for (let trigger = this.triggerFor(goal); timeline.now < limit; ) {
       const [moment, address] = [timeline.now, this.address];
@@ -67,6 +81,8 @@ export class Travel {
       if (timeline.machine.finishLines.includes(this.address)) this.finish ??= timeline.now;
       const stop = breakpoints.changeSeen() ?? this.breakpointAfter(moment, address, false);
       if (stop || this.isAt(goal)) return stop;
+      // Hand-written code may take its return address early.
+      if (this.hasTouchedSlot(goal)) this.setMisses(0);
       trigger = this.renewed(trigger, goal);
     }
     return undefined;
@@ -76,6 +92,7 @@ export class Travel {
     const { timeline } = this;
     const origin = Math.max(this.origin, timeline.first);
     this.exit = undefined;
+    this.misses = 0;
     let end = timeline.now;
     for (
       let length = goal === 'one-step' ? 1 : FIRST_STRETCH;
@@ -146,8 +163,8 @@ export class Travel {
       if (now + 1 === end && trigger.writes?.length === 0) break;
       if ((await timeline.advance(end, trigger)) === 'paused') return { moment: end, stop: { reason: 'paused' } };
       const change = breakpoints.changeSeen();
-      if (change) last = { moment: timeline.now - 1, stop: change };
-      if (last?.moment === now || change) hits++;
+      if (change || this.hasJustCalled(goal)) last = { moment: timeline.now - 1, stop: change };
+      if (last?.moment === now || change || this.hasTouchedSlot(goal)) hits++;
     }
     return last;
   }
@@ -160,22 +177,53 @@ export class Travel {
   }
 
   private isAt(goal: Goal): boolean {
-    return goal !== 'one-step' && goal.addresses.has(this.address) && (goal.when?.() ?? true);
+    if (goal === 'one-step' || !goal.addresses.has(this.address)) return false;
+    if (goal.when?.() ?? true) return true;
+    this.setMisses(this.misses + 1);
+    return false;
+  }
+
+  private setMisses(misses: number): void {
+    if (misses > MANY_MISSES !== this.misses > MANY_MISSES) this.timeline.isTriggerStale = true;
+    this.misses = misses;
+  }
+
+  /** The goal's call, while its slot is watched. */
+  private watchedCall(goal: Goal): Destination['call'] {
+    return goal !== 'one-step' && this.misses > MANY_MISSES && this.timeline.machine.canWatch ? goal.call : undefined;
+  }
+
+  private hasTouchedSlot(goal: Goal): boolean {
+    const call = this.watchedCall(goal);
+    return call !== undefined && this.timeline.machine.touched === call.slot;
+  }
+
+  private hasJustCalled(goal: Goal): boolean {
+    const { machine } = this.timeline;
+    const { address, slot } = this.watchedCall(goal) ?? {};
+    if (slot !== machine.register('esp') || !this.hasTouchedSlot(goal)) return false;
+    return this.code.callBefore(machine.memory.readWord(slot) ?? 0)?.address === address;
   }
 
   /** The memory that a watched expression reads may differ from hit to hit. */
   private renewed({ addresses }: Trigger, goal: Goal): Trigger {
-    return this.timeline.isTriggerStale ? this.triggerFor(goal) : { addresses, writes: this.breakpoints.watched() };
+    return this.timeline.isTriggerStale ? this.triggerFor(goal) : { addresses, writes: this.watched(goal) };
   }
 
   private triggerFor(goal: Goal): Trigger {
     this.timeline.isTriggerStale = false;
-    const writes = this.breakpoints.watched();
+    const writes = this.watched(goal);
     if (goal === 'one-step') return { addresses: NO_ADDRESSES, writes };
+    const own = [...goal.addresses].filter((address) => address !== this.watchedCall(goal)?.address);
     return {
-      addresses: new Set([...goal.addresses, ...this.breakpoints.addresses(), ...this.timeline.machine.finishLines]),
+      addresses: new Set([...own, ...this.breakpoints.addresses(), ...this.timeline.machine.finishLines]),
       writes,
     };
+  }
+
+  private watched(goal: Goal): Trigger['writes'] {
+    const [ranges, call] = [this.breakpoints.watched(), this.watchedCall(goal)];
+    return call && ranges !== 'all' ? [...ranges, { address: call.slot, size: 4, reads: true }] : ranges;
   }
 
   /** A program that has exited is shown as `run` reports it: before the library cleaned up. */

@@ -9,11 +9,10 @@ import type { Scope } from './scope.ts';
 import { type Datum, partOf } from './values/datum.ts';
 import { evaluate } from './values/evaluate.ts';
 import { type Formula, parseFormula } from './values/formula.ts';
-import { Reader } from './values/reader.ts';
+import { MAX_BYTES, Reader } from './values/reader.ts';
 
 /** The call whose variables the expression names. */
 interface Home {
-  readonly scope: Scope;
   readonly locals: readonly string[];
   readonly returnSlot: number;
   readonly entry: number | undefined;
@@ -32,6 +31,13 @@ interface Change {
   readonly after: string;
 }
 
+interface WatchOptions {
+  readonly frame: number;
+  readonly isPlace: boolean;
+  /** Its variables tie the watch to their call too. */
+  readonly condition: Formula | undefined;
+}
+
 /** Of a longer value, only the first part that differs is told. */
 const MAX_WHOLE_TEXT = 60;
 
@@ -39,18 +45,18 @@ export class Watch {
   ranges: readonly AddressRange[] = [];
   /** Then any instruction may change it. */
   readsRegisters = false;
+  /** Where the names were looked up. Without optimization a variable stays in its place, and this serves for all moments. */
+  readonly firstScope: Scope;
   private readonly formula: Formula;
   /** Set when the place is watched that the expression named at first, whatever it names later. */
   private readonly place: Datum | undefined;
   private readonly home: Home | undefined;
-  private readonly fileScope: Scope;
   private last: Sight | undefined = undefined;
 
   constructor(
     private inspector: Inspector,
     text: string,
-    frame: number,
-    isPlace: boolean,
+    { frame, isPlace, condition }: WatchOptions,
   ) {
     this.formula = parseFormula(text, inspector.names);
     if (this.formula.assigns) throw new DebugError('a watched expression cannot assign');
@@ -59,14 +65,17 @@ export class Watch {
     this.place = isPlace ? evaluate(this.formula, scope, new Reader(inspector.machine)).datum : undefined;
     if (this.place && this.place.kind !== 'memory') throw new DebugError(`'${text}' does not lie in memory`);
     const { returnSlot, point } = scope.frame?.activation ?? {};
-    const locals = isPlace ? [] : this.formula.names.filter((name) => scope.isLocal(name));
+    const names = [...(isPlace ? [] : this.formula.names), ...(condition?.names ?? [])];
+    const locals = names.filter((name) => scope.isLocal(name));
     const entry = point?.function && inspector.names.addressOfFunction(point);
     this.home =
       locals.length > 0 && returnSlot !== undefined
-        ? { scope, locals, returnSlot, entry, returnAddress: inspector.machine.memory.readWord(returnSlot) }
+        ? { locals, returnSlot, entry, returnAddress: inspector.machine.memory.readWord(returnSlot) }
         : undefined;
-    this.fileScope = scope.ofFile();
+    this.firstScope = this.home ? scope : scope.ofFile();
     this.look();
+    if ((this.last?.copy?.type.size ?? 0) > MAX_BYTES)
+      throw new DebugError(`'${text}' is too large to watch: the limit is ${MAX_BYTES >> 20} MiB`);
     if (this.ranges.length === 0 && !this.readsRegisters) throw new DebugError(`'${text}' cannot change`);
   }
 
@@ -96,11 +105,10 @@ export class Watch {
 
   /** Gives nothing where optimized code is not at a place that has the variables. */
   scope(): Scope | undefined {
-    const { home } = this;
-    // Without optimization a variable stays in its place, and the scope of the first moment serves for all.
-    if (!home?.scope.frame?.isOptimized) return home?.scope ?? this.fileScope;
+    const { home, firstScope } = this;
+    if (!home || !firstScope.frame?.isOptimized) return firstScope;
     const scope = this.inspector.scopeWithReturnSlot(home.returnSlot);
-    const isSameFunction = scope?.frame?.definition === home.scope.frame.definition;
+    const isSameFunction = scope?.frame?.definition === firstScope.frame.definition;
     return isSameFunction && home.locals.every((name) => scope?.isLocal(name)) ? scope : undefined;
   }
 
@@ -117,7 +125,7 @@ export class Watch {
     const scope = this.scope();
     const copy = scope && this.read(scope, reader);
     this.ranges = reader.ranges;
-    this.readsRegisters = reader.hasReadRegisters || (this.home?.scope.frame?.isOptimized ?? false);
+    this.readsRegisters = reader.hasReadRegisters || (this.firstScope.frame?.isOptimized ?? false);
     // A value has not changed by the optimizer's letting go of it, nor a register by the library's borrowing it.
     const isBorrowed = reader.hasReadRegisters && !inspector.code.at(inspector.machine.register('eip'))?.location;
     if (!scope || reader.hasMetGone || isBorrowed || (last && isSame(last.copy, copy))) return undefined;

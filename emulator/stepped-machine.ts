@@ -17,6 +17,8 @@ export interface MachineState {
 export interface AddressRange {
   readonly address: number;
   readonly size: number;
+  /** For a watched range: reading it counts too. */
+  readonly reads?: boolean;
 }
 
 /** After a `fault`, the number of steps is unknown and only `restore` makes the machine usable again. */
@@ -27,8 +29,8 @@ const SYSTEM_CALL_BYTES = 2;
 const AMPLE_COUNT = 2 ** 30;
 
 export class SteppedMachine extends Machine {
-  /** Set by each write to a watched range. */
-  hasWritten = false;
+  /** Set by each access to a watched range, to where the access begins. */
+  touched: number | undefined = undefined;
   private readonly patched = new Set<number>();
   /** What `patched` was last made equal to, and the one address that has been taken out since. */
   private armed: ReadonlySet<number> | undefined = undefined;
@@ -82,13 +84,16 @@ export class SteppedMachine extends Machine {
   }
 
   watch(ranges: readonly AddressRange[]): void {
-    const key = ranges.map(({ address, size }) => `${address}+${size}`).join();
+    const key = ranges.map(({ address, size, reads }) => `${address}+${size}${reads ? 'r' : ''}`).join();
     if (key === this.watched) return;
     this.watched = key;
     // Unicorn looks only at where a write begins.
-    const widened = ranges.map(({ address, size }) => [Math.max(address - LONGEST_WRITE, 0), address + size] as const);
-    this.unicorn.reportWrites(widened, (start, length) => {
-      this.hasWritten ||= ranges.some(({ address, size }) => start < address + size && address < start + length);
+    const widened = ranges.map(
+      ({ address, size, reads = false }) =>
+        [reads ? address : Math.max(address - LONGEST_WRITE, 0), address + size, reads] as const,
+    );
+    this.unicorn.reportAccesses(widened, (start, length) => {
+      if (ranges.some(({ address, size }) => start < address + size && address < start + length)) this.touched = start;
     });
     this.unicorn.forgetCode(this.image.text.address, this.image.text.size);
   }

@@ -45,6 +45,7 @@ const MODE_32 = 4;
 const PROTECTION_ALL = 7;
 const PROTECTION_READ_WRITE = 3;
 const HOOK_INTERRUPT = 1;
+const HOOK_READ = 1024;
 const HOOK_WRITE = 2048;
 const HOOK_UNMAPPED = 16 | 32;
 const ERROR_INVALID_INSTRUCTION = 10;
@@ -245,16 +246,28 @@ export class Unicorn {
     this.check(this.functions.control(this.handle, CONTROL_FORGET_CODE, ...range));
   }
 
-  /** Calls back before each write that begins in one of the ranges, and no longer for earlier ranges. Code must be forgotten. */
-  reportWrites(ranges: readonly (readonly [number, number])[], onWrite: (address: number, size: number) => void): void {
+  /**
+   * Calls back before each write that begins in one of the ranges, and each read where a range asks for that too. Earlier
+   * ranges no longer count. Code must be forgotten.
+   */
+  reportAccesses(
+    ranges: readonly (readonly [start: number, end: number, reads: boolean])[],
+    onAccess: (address: number, size: number) => void,
+  ): void {
     const { koffi } = this.library;
     for (const { handle, callback } of this.hooks.splice(this.lastingHooks)) {
       this.check(this.functions.removeHook(this.handle, handle));
       koffi.unregister(callback);
     }
-    const report = (_: Handle, _type: number, address: number, size: number): void => onWrite(address, size);
-    for (const [start, end] of ranges)
-      this.addHook(HOOK_WRITE, koffi.register(report, this.functions.writeHook), start, end - 1);
+    const report = (_: Handle, _type: number, address: number, size: number): void => onAccess(address, size);
+    for (const [start, end, reads] of ranges) {
+      this.addHook(
+        HOOK_WRITE | (reads ? HOOK_READ : 0),
+        koffi.register(report, this.functions.writeHook),
+        start,
+        end - 1,
+      );
+    }
     // The TLB remembers which pages have no hook.
     this.set(Register.cr3, this.get(Register.cr3));
   }

@@ -37,9 +37,9 @@ export function breakpointHandlers(launched: () => Launched, conventions: Conven
       replace(`file ${path}`, breakpoints, (session, { line, condition }) =>
         session.break(conventions.location(path, line), { condition }),
       ),
-    setFunctionBreakpoints: ({ breakpoints }: Dap.SetFunctionBreakpointsArguments) =>
+    setFunctionBreakpoints: ({ breakpoints = [] }: Dap.SetFunctionBreakpointsArguments) =>
       replace('functions', breakpoints, (session, { name, condition }) => session.break(name, { condition })),
-    setInstructionBreakpoints: ({ breakpoints }: Dap.SetInstructionBreakpointsArguments) =>
+    setInstructionBreakpoints: ({ breakpoints = [] }: Dap.SetInstructionBreakpointsArguments) =>
       replace('instructions', breakpoints, (session, { instructionReference, offset = 0, condition }) =>
         session.break(`*${Number(instructionReference) + offset}`, { condition }),
       ),
@@ -54,7 +54,7 @@ export function breakpointHandlers(launched: () => Launched, conventions: Conven
       const dataId = size === 4 ? `*(int *)${hex32(address)}` : `*(unsigned char *)${hex32(address)}@${size}`;
       return { dataId, description: name, accessTypes: ['write'] };
     },
-    setDataBreakpoints: ({ breakpoints }: Dap.SetDataBreakpointsArguments) =>
+    setDataBreakpoints: ({ breakpoints = [] }: Dap.SetDataBreakpointsArguments) =>
       replace('data', breakpoints, (session, { dataId, condition }) =>
         session.watch(dataId, { condition, place: true }),
       ),

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Source } from '../../driver/options.ts';
+import { validateOptions } from '../../driver/validate.ts';
 import { DebugError } from '../error.ts';
 import type { DebugOptions, DebugSettings } from '../open.ts';
 
@@ -38,6 +39,7 @@ export function readLaunch(given: LaunchArguments): { sources: Source[]; setting
   }
   const paths = programs.map((path) => resolve(cwd ?? '.', path));
   const folder = resolve(cwd ?? dirname(paths[0]));
+  validateOptions({ includeFolders: given.includeFolders });
   const settings: DebugSettings = {
     ...{ args, optimization, language, defines, poly, memory, registers, variables, includesAnywhere: true },
     includeFolders: given.includeFolders?.map((path) => resolve(folder, path)),

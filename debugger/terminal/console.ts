@@ -61,7 +61,7 @@ export class DebugConsole {
   /** Makes a move up to `count` times, and shows where it ends. */
   async move(go: () => Promise<DebugStop>, { count = 1, reverse = false, byInstruction = false } = {}): Promise<void> {
     const { session } = this;
-    const watched = new Map(session.breakpoints.map(({ id, what }) => [id, what]));
+    const watched = session.breakpoints.filter(({ kind }) => kind === 'watchpoint');
     this.isInterrupted = false;
     let stop = await go();
     for (let done = 1; done < count && stop.reason === 'step' && !this.isInterrupted; done++) stop = await go();
@@ -70,10 +70,14 @@ export class DebugConsole {
     this.frame = this.entersLibrary ? 0 : Math.max(own, 0);
     this.listed = undefined;
     this.surface.screen?.view.noteMove();
-    await this.show(
-      stopLines(stop, reverse, (id) => watched.get(id) ?? ''),
-      byInstruction,
-    );
+    const kept = new Set([...session.breakpoints.map(({ id }) => id), 'id' in stop ? stop.id : 0]);
+    const messages = [
+      ...watched.flatMap(({ id, what }) =>
+        kept.has(id) ? [] : `Watchpoint ${id} is deleted: ${what} belonged to the last run`,
+      ),
+      ...stopLines(stop, reverse, (id) => watched.find((point) => point.id === id)?.what ?? ''),
+    ];
+    await this.show(messages, byInstruction);
   }
 
   /** The screen, or in plain output the frame and its line. */

@@ -86,9 +86,9 @@ export class Timeline {
       const wanted = isStepwise || isClose || start === origin ? 1 : Math.max(start - origin, FIRST_SLICE);
       const count = Math.min(wanted, LARGEST_SLICE, Math.ceil((suspect - start) / 2), this.nextBarrier(limit) - start);
       const address = machine.register('eip');
-      machine.hasWritten = false;
+      machine.touched = undefined;
       const halt = count === 1 ? machine.step() : machine.run(count, addresses);
-      if (count > 1 && (halt === 'fault' || (isWatching && machine.hasWritten))) {
+      if (count > 1 && (halt === 'fault' || (isWatching && machine.touched !== undefined))) {
         suspect = start + count;
         await this.replayTo(start);
         continue;
@@ -97,7 +97,7 @@ export class Timeline {
       if (outcome) return outcome;
       const isEdited = this.applyEdits();
       await this.keepHouse();
-      const mayHaveWritten = isStepwise || machine.hasWritten || isEdited || halt === 'system-call';
+      const mayHaveWritten = isStepwise || machine.touched !== undefined || isEdited || halt === 'system-call';
       if ((isWatching && mayHaveWritten) || addresses.has(machine.register('eip')) || (canPause && this.isTriggerStale))
         break;
     }

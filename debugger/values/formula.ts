@@ -34,6 +34,7 @@ export function withDiagnostics<Result>(work: (diagnostics: Diagnostics) => Resu
 }
 
 export function parseFormula(text: string, known: Names): Formula {
+  if (typeof text !== 'string') throw new DebugError('an expression must be a string');
   const [, main, count] = /^(.*?)(?:@([^'"]*))?$/s.exec(text) ?? [];
   const expression = parse(main, known);
   const length = count === undefined ? undefined : parse(count, known);

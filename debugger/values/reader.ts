@@ -10,7 +10,7 @@ import { type Datum, decodeScalar, partOf, type Scalar } from './datum.ts';
 import { registerBytes } from './registers.ts';
 
 /** Only the start of a larger object is read. */
-const MAX_BYTES = 8 * 1024 * 1024;
+export const MAX_BYTES = 8 * 1024 * 1024;
 
 function extentOf(datum: Datum): number {
   const bits = datum.kind === 'memory' ? datum.bits : undefined;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { debug } from '../../index.ts';
-import { LIST, lineOf, linesOf, open, openAt, read } from './support.ts';
+import { LIST, lineOf, linesOf, open, openAt, read, stateOf } from './support.ts';
 
 const FIB = `int fib(int n) {
   if (n < 2)
@@ -309,4 +309,36 @@ test('going back finds the change of a register that a long call of the library 
   const session = await openAt(source, '5');
   session.watch('$eax');
   expect(await session.continue({ reverse: true })).toMatchObject({ reason: 'watchpoint', after: '399' });
+});
+
+test.each([0, 1])('a deep recursion is left at the right moment at -O%i, in both directions', async (optimization) => {
+  const source = `int calls; int fib(int n) { calls++;
+      if (n < 2) return n;
+      int one = fib(n - 1);
+      return one + fib(n - 2); }
+    int main(void) { return fib(15) & 0; }`;
+  const session = await openAt(source, '3', { optimization });
+  const start = stateOf(session);
+  await session.step({ over: true });
+  expect([lineOf(session), await read(session, 'calls')]).toEqual([4, 1220]);
+  await session.step({ over: true, reverse: true });
+  expect(stateOf(session)).toEqual(start);
+  await session.step();
+  expect((await session.finish()).returned.value).toBe(377);
+  await session.step({ by: 'instruction', reverse: true });
+  await session.finish({ reverse: true });
+  expect([session.backtrace().length, await read(session, 'calls')]).toEqual([2, 1]);
+});
+
+test('a value that cannot be watched whole is refused', async () => {
+  const session = await open('char big[9 << 20]; int main(void) { return big[0]; }');
+  expect(() => session.watch('big')).toThrow('too large to watch');
+});
+
+test('a step goes back over a library function that pops its hidden argument', async () => {
+  const session = await openAt(
+    '#include <stdlib.h>\nint main(void) { int n = 7;\ndiv_t d = div(n, 2);\nreturn d.rem; }',
+    '4',
+  );
+  expect(await linesOf(session, 2, { over: true, reverse: true })).toEqual([3, 2]);
 });

@@ -46,6 +46,11 @@ test.each([
   [['c'], 'Fault: read from a null pointer\nmain () at sum.c:26\n26\t  return head->next->next->next->value;'],
   [['c', 'rn', 'set var head->next->next->next = head', 'c'], 'The program has exited with status 5'],
   [['until 20', 'info breakpoints'], 'No breakpoints or watchpoints'],
+  [
+    ['n 2', 'watch total', 'start'],
+    expect.stringMatching(/^Watchpoint 1 is deleted: total belonged to the last run\n/),
+  ],
+  [['u 17', 'watch calls if i == 3', 'c'], expect.stringMatching(/^Watchpoint 2: calls changed from 2 to 3\n/)],
   [['advance add'], 'add (a=0, b=3) at sum.c:8\n8\t  calls++;'],
   [['b 8', 'b 9', 'clear add', 'i b'], 'Breakpoint 2 at sum.c:9, hit 0 times'],
   [['u add', 'bt full 2'], expect.stringMatching(/^#0 .*\n#1 .*\n {6}v = \{3, 1, 4, 1\}\n {6}total = 0/)],

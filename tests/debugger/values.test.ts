@@ -231,3 +231,11 @@ test('an executable has its local variables', async () => {
   expect(session.parameters()).toMatchObject([{ name: 'n', value: 3 }, { name: 'm' }]);
   expect(session.locals(1)).toMatchObject([{ name: 'm', text: '{{0, 1, 2}, {3, 4, 5}}' }]);
 });
+
+test('a wrong argument is refused by its name', async () => {
+  const session = await openAt(LIST, 16);
+  expect(() => session.readMemory(0x0804_9000, -8)).toThrow("'length' must be");
+  expect(() => session.locals()[0].parts(-1)).toThrow("'start' must be");
+  await expect(session.evaluate()).rejects.toThrow('must be a string');
+  await expect(session.step({ by: 'word' })).rejects.toThrow("'by' must be");
+});
