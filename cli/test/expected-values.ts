@@ -33,6 +33,9 @@ export function parseExpectedValues(text: string): ExpectedValue[] {
   };
   const value = (depth: number): VariableValue => {
     if (depth > MAX_NESTING) refuse('a value with less nesting');
+    if (take(/\[\s*]/y)) return [];
+    const word = take(/(?:true|false|null|nil)\b/y);
+    if (word) return Number(word === 'true');
     if (take(/\[/y)) return listOf(() => value(depth + 1), /]/y, "',' or ']'");
     if (take(/\{/y)) return Object.fromEntries(listOf(() => member(depth + 1), /}/y, "',' or '}'"));
     const integer = take(INTEGER);
@@ -87,6 +90,8 @@ export function matches(expected: VariableValue, actual: VariableValue | undefin
   if (actual === undefined) return false;
   if (typeof expected === 'string') return expected === (textOf(actual) ?? actual);
   if (typeof expected === 'number') {
+    // `nil` is read as 0, and is the empty list too.
+    if (Array.isArray(actual)) return expected === 0 && actual.length === 0;
     // 0.1 also stands for the nearest `float`.
     return expected === actual || (!Number.isInteger(expected) && Math.fround(expected) === actual);
   }

@@ -103,6 +103,10 @@ const CASES = {
     "error: late.c:2: 'emucc-status:' counts only in a comment before all the code",
     { expected: '' },
   ],
+  'words.tony': [
+    '% emucc-variables: yes=true, no=false, l=nil, l=[], a=nil\ndef main(): bool yes, no list[int] l int[] a yes := true end',
+    'pass',
+  ],
   'bad-value.c': [
     `\n// emucc-variables: v=[1,\n${EMPTY}`,
     'error: bad-value.c:2: emucc-variables: expected a value at the end',
