@@ -57,6 +57,13 @@ describe('running', () => {
     expect(await messages('f(p) {\n*p = {n: 1}; return 0; } g() { var r; return f(&r); }')).toEqual([warning]);
   });
 
+  test("a variable's address that outlives it is warned of", async () => {
+    const warning = "2: warning: this variable ends when 'f' returns, and its caller may still use it";
+    expect(await messages('f() { var x;\nreturn &x; }')).toEqual([warning]);
+    expect(await messages('f(p) { var x;\n*p = &x; return 0; } g() { var q; return f(&q); }')).toEqual([warning]);
+    expect(await messages('same(p) { return p; } f() { var x; return *same(&x); }')).toEqual([]);
+  });
+
   test('functions are values, and operands run from the left', async () => {
     const text = `say(n) { output n; return n; } minus(a, b) { return a - b; } pick(n) { output n; return minus; }
       self(f, n) { if (n > 1) n = n * f(f, n - 1); return n; }

@@ -7,14 +7,15 @@
  */
 
 import type { Names, Routine } from './names.ts';
-import type { Call, Expression, RecordLiteral } from './syntax.ts';
+import type { Call, Expression } from './syntax.ts';
 import type { Part } from './walk.ts';
 
 /** A pointer has the one cell `*`, and a record has a cell for each field. */
 interface Holder {
   readonly kind: 'holder';
   readonly cells: ReadonlyMap<string, Values>;
-  readonly literal?: RecordLiteral;
+  /** What made it, if that is a record or an `&`. */
+  readonly origin?: Expression;
 }
 
 type Value = Routine | Holder;
@@ -57,20 +58,20 @@ export class Flow {
     return targets.sort((one, other) => one.name.position - other.name.position);
   }
 
-  /** The records that the caller of `routine` may reach afterwards, through the result or inside an argument. */
-  recordsLeaving({ definition }: Routine): Set<RecordLiteral> {
+  /** The records and `&`s that the caller of `routine` may reach afterwards, through the result or inside an argument. */
+  leaving({ definition }: Routine): Set<Expression> {
     const cellsOf = ({ members }: Values): Values[] =>
       [...members].flatMap((value) => (value.kind === 'holder' ? [...value.cells.values()] : []));
     const inArguments = definition.parameters.flatMap((parameter) => cellsOf(this.setOf(parameter)));
     const reached = new Set([this.setOf(definition.result.value), ...inArguments]);
-    const records = new Set<RecordLiteral>();
+    const origins = new Set<Expression>();
     for (const set of reached) {
       this.steps += set.members.size;
       if (!this.isComplete) break;
-      for (const value of set.members) if (value.kind === 'holder' && value.literal) records.add(value.literal);
+      for (const value of set.members) if (value.kind === 'holder' && value.origin) origins.add(value.origin);
       for (const cell of cellsOf(set)) reached.add(cell);
     }
-    return records;
+    return origins;
   }
 
   private setOf(expression: Expression): Values {
@@ -117,11 +118,11 @@ export class Flow {
     else if (part.kind === 'access' || (part.kind === 'prefix' && part.operator === '*')) {
       this.forEachCell(part, (cell) => this.flow(cell, this.setOf(part)));
     } else if (part.kind === 'prefix' && part.operator === '&') {
-      this.forEachCell(part.operand, (cell) => this.add(this.setOf(part), pointerTo(cell)));
+      this.forEachCell(part.operand, (cell) => this.add(this.setOf(part), { ...pointerTo(cell), origin: part }));
     } else if (part.kind === 'prefix') this.add(this.setOf(part), pointerTo(cellWith(part.operand)));
     else if (part.kind === 'record') {
       const cells = new Map(part.fields.map(({ name, value }) => [name.text, cellWith(value)]));
-      this.add(this.setOf(part), { kind: 'holder', cells, literal: part });
+      this.add(this.setOf(part), { kind: 'holder', cells, origin: part });
     } else if (part.kind === 'call') {
       this.forEach(this.setOf(part.callee), (callee) => {
         if (!accepts(callee, part)) return;

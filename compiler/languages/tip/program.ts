@@ -77,11 +77,19 @@ function warnOfEscapes(
   flow: Flow,
   context: FrontEndContext,
 ): void {
-  if (records.length === 0) return;
-  const leaving = flow.recordsLeaving(routine);
-  for (const { position } of records.filter((record) => leaving.has(record))) {
-    const message = `this record ends when '${routine.name.text}' returns, and its caller may still use it`;
-    context.diagnostics.warning(position, message, [{ message: "later records overwrite it; one from 'alloc' lasts" }]);
+  const addresses = routine.parts.filter(
+    (part): part is Expression => part.kind === 'prefix' && part.operator === '&' && part.operand.kind === 'name',
+  );
+  const mortal = [...records, ...addresses];
+  if (mortal.length === 0) return;
+  const leaving = flow.leaving(routine);
+  for (const { kind, position } of mortal.filter((one) => leaving.has(one))) {
+    const [what, note] =
+      kind === 'record'
+        ? ['record', "later records overwrite it; one from 'alloc' lasts"]
+        : ['variable', "what it then holds is undefined; a cell from 'alloc' lasts"];
+    const message = `this ${what} ends when '${routine.name.text}' returns, and its caller may still use it`;
+    context.diagnostics.warning(position, message, [{ message: note }]);
   }
 }
 
