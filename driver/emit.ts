@@ -20,17 +20,7 @@ function view(kind: ViewKind): (stages: Stages) => Promise<Emitted[]> {
 
 export const EMITTERS = {
   tokens: view('tokens'),
-
-  async pp({ input, settings }) {
-    const { preprocess, printTokens } = await import('../compiler/languages/c/preprocessor/index.ts');
-    const { printPreprocessed } = await import('../compiler/languages/c/views/source.ts');
-    return forEachFile(input, { ...settings, language: 'c' }, false, ({ file, context }) =>
-      settings.showsHeaders
-        ? printTokens(preprocess(file, context), context.sources)
-        : printPreprocessed(file, context),
-    );
-  },
-
+  pp: view('pp'),
   ast: view('ast'),
   'ast-dot': view('ast-dot'),
   source: view('source'),

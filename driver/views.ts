@@ -12,7 +12,7 @@ import { renderRows } from './views/rows.ts';
 import { symbolRows, tokenRows } from './views/tables.ts';
 import { drawTree, TreeTooLarge, treeRows } from './views/tree.ts';
 
-export type ViewKind = 'tokens' | 'ast' | 'ast-dot' | 'source' | 'symbols' | 'annotated';
+export type ViewKind = 'tokens' | 'pp' | 'ast' | 'ast-dot' | 'source' | 'symbols' | 'annotated';
 
 /** Errors scroll off a terminal, but in a listing each has its own place. */
 const MAX_ANNOTATED_ERRORS = 200;
@@ -30,7 +30,9 @@ export async function emitView(kind: ViewKind, input: Input, settings: BuildSett
       timed('front end', settings, await translatorOf(opened, settings));
       return undefined;
     }
-    const text = timed('front end', settings, () => withinLimits(diagnostics, () => render(kind, views, opened)));
+    const text = timed('front end', settings, () =>
+      withinLimits(diagnostics, () => render(kind, views, opened, settings)),
+    );
     if (kind === 'tokens') regardless.set(diagnostics, () => text);
     return text;
   });
@@ -51,7 +53,12 @@ function withinLimits(diagnostics: Diagnostics, makeText: () => string | undefin
   }
 }
 
-function render(kind: Exclude<ViewKind, 'annotated'>, views: Partial<Views>, opened: OpenedFile): string | undefined {
+function render(
+  kind: Exclude<ViewKind, 'annotated'>,
+  views: Partial<Views>,
+  opened: OpenedFile,
+  { showsHeaders = false }: BuildSettings,
+): string | undefined {
   const { file, language, context } = opened;
   const { sources, diagnostics } = context;
   const refuse = (): never =>
@@ -63,6 +70,8 @@ function render(kind: Exclude<ViewKind, 'annotated'>, views: Partial<Views>, ope
       const tokens = (views.tokens ?? refuse)(file, context);
       return typeof tokens === 'string' ? tokens : renderRows(tokenRows(tokens), file.name, sources);
     }
+    case 'pp':
+      return (views.preprocessed ?? refuse)(file, context, showsHeaders);
     case 'ast':
     case 'ast-dot': {
       const tree = (views.tree ?? refuse)(file, context);

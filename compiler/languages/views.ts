@@ -41,6 +41,8 @@ export interface ShownScope {
 /** A language whose course prescribes a format gives the finished text in place of the data. */
 export interface Views {
   tokens(file: SourceFile, context: FrontEndContext): readonly ShownToken[] | string;
+  /** The text that the scanner gets. A built-in file stays an `#include` line, unless `showsHeaders`. */
+  preprocessed(file: SourceFile, context: FrontEndContext, showsHeaders: boolean): string;
   tree(file: SourceFile, context: FrontEndContext): ShownNode | undefined;
   /** Pretty-printed, so that it compiles again to the same result. */
   source(file: SourceFile, context: FrontEndContext): string | undefined;

@@ -166,7 +166,7 @@ describe('diagnostics', () => {
     ['b := !i;', "the operand of '!' must be Boolean, but this is integer"],
     ['b := r = g;', "'=' cannot compare row with grid"],
     ['b := p < p;', "'<' takes integers, characters or Booleans, but this is pair"],
-    ['i := 2147483648;', 'this number does not fit in 32 bits'],
+    ['i := 2147483648;', 'this number does not fit in 32 bits; the largest integer is 2147483647'],
     ['i := printIntegr(1) + 1;', "undefined name 'printIntegr'; did you mean 'printInteger'?"],
     ['i := pair;', "'pair' is a type, not a value"],
     ['i := i(1);', "only a function or an array takes '(…)', but this is integer"],
@@ -191,6 +191,10 @@ describe('diagnostics', () => {
     ['{ [say: n] n := 1; }', "'say' is a function, not a type"],
     ['say(1);', 'a call is not a statement; assign its result to a variable'],
     ['if (b) then { i := 1; } i := 2;', "expected 'else': every 'if' has one"],
+    [
+      'if (b) then { i := 1; } else if (b) then { i := 2; } else { i := 3; }',
+      "'else' takes a block; write 'else { if … }'",
+    ],
     ['if (b) { i := 1; } else { i := 2; }', "expected 'then', but found '{'"],
     ['while (b) { }', 'a block needs at least one statement'],
     ['{ [] i := 1; }', "'[ ]' needs at least one declaration"],
@@ -247,6 +251,14 @@ describe('diagnostics', () => {
     expect(await lines('\ni := + 1;\ni := true;')).toEqual([2, 3]);
     expect(await lines('{\n[integer n]\nn := 1; }')).toEqual([2]);
   });
+});
+
+test("a run of 'else { if' is not nesting, unless statements follow each 'if'", async () => {
+  const chain = (count, after) =>
+    `${Array.from({ length: count }, (_, n) => `if (i = ${n}) then { i := say(-${n}); } else { `).join('')} i := say(9); ${after.repeat(count)}`;
+  expect((await run(sourceOf(await roundTrip(program(`i := 999; ${chain(1000, '}')}`))))).stdout).toBe('-999 ');
+  expect(await outputOf(`i := 1; ${chain(3, 'i := say(7); }')} i := 3; ${chain(3, '}')}`)).toBe('-1 7 9');
+  expect(await messages(program(chain(1000, 'i := 1; }')))).toEqual([expect.stringContaining('200 levels')]);
 });
 
 test('a sum of 20,000 terms and a condition of 2,000 are not nesting, but suffixes are', async () => {

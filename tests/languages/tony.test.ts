@@ -242,6 +242,10 @@ describe('diagnostics', () => {
     ['def f(): skip end\ndef main(): f() end', '2: a program is one function; define the others inside it'],
     ['', "1: expected a program, such as 'def main():' at the end of the file"],
     ['def main():\nif true: skip\nend', "3: expected 'end' at the end of the file"],
+    [
+      'def main(): list[int[]] l puti(head(l)[0]) end',
+      "1: an index cannot follow 'head'; assign it to a variable first",
+    ],
   ])('%j', async (source, message) => {
     expect(await messages(source)).toEqual([message]);
   });

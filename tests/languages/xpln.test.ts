@@ -159,6 +159,8 @@ describe('diagnostics', () => {
       'if 1 < 2\nreturn 1;\n\u00a0\u00a0endi;',
       '3: no-break space (U+00A0) in the code; replace it with an ordinary space',
     ],
+    ['x1 := 2; return 0;', '1: a name has only letters'],
+    ['x := 1; output x + 1; return 0;', "1: 'output' takes a variable, and not an expression"],
   ])('%j', async (text, message) => {
     expect(await messages(text)).toEqual([message]);
   });

@@ -1,9 +1,41 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { folderWith } from '../support.ts';
 import { emucc, rowsOf, stage, textOf } from './support.ts';
 
 const asm = (content) => ({ path: 'a.asm', content });
+
+describe('pp', () => {
+  test("does not put C's preprocessor over another language", async () => {
+    const content = "% it's `one`\ndef main(): list[int] l l := 1\n# nil end\n";
+    expect(await stage('pp', { path: 'a.tony', content })).toEqual({ text: content, messages: [] });
+    expect((await stage('pp', asm('# A comment\nret'))).messages).toEqual(["assembly has no 'pp' stage"]);
+  });
+
+  test("puts Alpha's included files in place, once each, and the library only for -E", async () => {
+    const cwd = folderWith({
+      'a.alpha': '#include "b.alpha"\n(* #include "c" *)\n#include "b.alpha"\n',
+      'b.alpha': '#include "library.alpha"\ntype t: 1 -> integer',
+    });
+    const input = { path: join(cwd, 'a.alpha') };
+    expect(await textOf('pp', input)).toBe('#include "library.alpha"\ntype t: 1 -> integer\n(* #include "c" *)\n\n');
+    expect(await textOf('pp', input, { showsHeaders: true })).toContain('function entry: string2integer\ntype t');
+  });
+});
+
+test('a tree of more than 2,000,000 nodes is refused', async () => {
+  const { frontEnd } = await import('../../compiler/languages/xpln/index.ts');
+  const leaf = { label: 'leaf', position: 0, children: [] };
+  const row = { ...leaf, children: Array(1000).fill(leaf) };
+  // Reading a source of that size would take many seconds.
+  const spy = vi.spyOn(frontEnd, 'tree').mockReturnValue({ ...leaf, children: Array(2000).fill(row) });
+  onTestFinished(() => spy.mockRestore());
+  expect(await stage('ast', { path: 'a.xpln', content: '' })).toEqual({
+    text: undefined,
+    messages: ['the tree passes the limit of 2000000 nodes'],
+  });
+});
 
 describe('tokens', () => {
   test("are the parser's, with their places and without the built-in headers'", async () => {

@@ -5,6 +5,7 @@ import { INT } from '../../core/types.ts';
 import { counted } from '../../source/display.ts';
 import type { Position } from '../../source/source-map.ts';
 import { closestName } from '../../source/suggest.ts';
+import { checkInteger } from '../shared/integers.ts';
 import * as core from '../shared/nodes.ts';
 import type { Link, Name } from '../shared/syntax.ts';
 import { symbolAsValue, translateCall } from './calls.ts';
@@ -12,8 +13,6 @@ import { elementOf, extentOf, memberOf, newString, release, reserveArray, reserv
 import type { Application, Assignable, Expression, Infix, Selection } from './syntax.ts';
 import { ADDRESS, type ArrayType, BOOLEAN, CHARACTER, fits, INTEGER, STRING, type Type } from './types.ts';
 import { computed, demand, type Frame, notNull, refuse, stored, unknown, type Value } from './values.ts';
-
-const MAX_INTEGER = 2 ** 31 - 1;
 
 /** `wanted` is the type of the place that the value is for, which `reserve` needs to know. */
 export function translateExpression(frame: Frame, expression: Expression, wanted?: Type): Value {
@@ -32,12 +31,13 @@ function translateOperand(frame: Frame, expression: Expression, wanted?: Type): 
 
 function translateKind(frame: Frame, expression: Expression, wanted: Type | undefined): Value {
   const { position } = expression;
+  const { diagnostics } = frame.file;
   const constant = (type: Type, value: number): Value => computed(type, core.integer(value, INT, position));
   switch (expression.kind) {
     case 'integer':
-      if (Number(expression.text) <= MAX_INTEGER) return constant(INTEGER, Number(expression.text));
-      frame.file.diagnostics.error(position, 'this number does not fit in 32 bits');
-      return unknown(position);
+      return checkInteger(expression, false, diagnostics)
+        ? constant(INTEGER, Number(expression.text))
+        : unknown(position);
     case 'Boolean':
       return constant(BOOLEAN, Number(expression.text === 'true'));
     case 'character':
@@ -67,9 +67,10 @@ function translateKind(frame: Frame, expression: Expression, wanted: Type | unde
     }
     case 'prefix': {
       const { operator, operand } = expression;
-      // The least integer can be written in no other way.
-      if (operator === '-' && operand.kind === 'integer' && Number(operand.text) === MAX_INTEGER + 1)
-        return constant(INTEGER, -MAX_INTEGER - 1);
+      if (operator === '-' && operand.kind === 'integer') {
+        frame.file.typesOfNodes.set(operand, INTEGER);
+        return checkInteger(operand, true, diagnostics) ? constant(INTEGER, -Number(operand.text)) : unknown(position);
+      }
       const type = operator === '-' ? INTEGER : BOOLEAN;
       const node = demand(frame, translateExpression(frame, operand), type, `the operand of '${operator}'`);
       return computed(type, operator === '-' ? core.negate(node, position) : core.not(node, position));

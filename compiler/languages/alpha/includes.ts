@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { SourceFile } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { parseFile } from '../shared/define.ts';
+import { scan } from '../shared/scanner.ts';
 import { LIBRARY_NAME, LIBRARY_TEXT } from './library.ts';
 import { GRAMMAR } from './parse.ts';
 import type { Entry, Include, Program } from './syntax.ts';
@@ -26,6 +27,41 @@ export function withIncludes(program: Program, context: FrontEndContext): OwnEnt
     for (const inner of included?.entries.toReversed() ?? []) pending.push(inner);
   }
   return entries;
+}
+
+/** The same as text, which need not parse. */
+export function textWithIncludes(file: SourceFile, context: FrontEndContext, showsLibrary: boolean): string {
+  const pieces: string[] = [];
+  const seen = new Set<string>();
+  const pending = cutAtIncludes(file).reverse();
+  for (let piece = pending.pop(); piece !== undefined; piece = pending.pop()) {
+    if (typeof piece === 'string') {
+      pieces.push(piece);
+      continue;
+    }
+    const included = open(piece, seen, context);
+    if (!included) continue;
+    if (context.sources.isBuiltIn(included.start) && !showsLibrary) pieces.push(`#include "${piece.path}"`);
+    else for (const inner of cutAtIncludes(included).reverse()) pending.push(inner);
+  }
+  return pieces.join('');
+}
+
+function cutAtIncludes(file: SourceFile): (string | Include)[] {
+  const pieces: (string | Include)[] = [];
+  const tokens = scan(file, GRAMMAR.lexicon).tokens.filter(({ kind }) => kind !== 'comment');
+  let from = 0;
+  for (const [index, { text, position }] of tokens.entries()) {
+    const name = tokens[index + 1];
+    if (text !== '#include' || name.kind !== 'string') continue;
+    pieces.push(file.text.slice(from, position - file.start), {
+      kind: 'include',
+      position,
+      path: name.text.slice(1, -1),
+    });
+    from = name.position + name.text.length - file.start;
+  }
+  return [...pieces, file.text.slice(from)];
 }
 
 /** Gives nothing for a file that was read before. */

@@ -2,6 +2,7 @@
 
 import type { FrontEnd } from '../front-end.ts';
 import { defineFrontEnd } from '../shared/define.ts';
+import { textWithIncludes } from './includes.ts';
 import { annotatedSource, tokenListing } from './listings.ts';
 import { GRAMMAR } from './parse.ts';
 import { printProgram } from './print.ts';
@@ -15,5 +16,6 @@ export const frontEnd: FrontEnd = {
     translate: translateProgram,
     listTokens: tokenListing,
   }),
+  preprocessed: textWithIncludes,
   annotated: annotatedSource,
 };

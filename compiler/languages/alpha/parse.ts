@@ -1,15 +1,19 @@
 /** Alpha's grammar. */
 
+import type { Position } from '../../source/source-map.ts';
 import type { Grammar } from '../shared/define.ts';
 import type { Parser } from '../shared/parser.ts';
+import type { Token } from '../shared/scanner.ts';
 import type { Name } from '../shared/syntax.ts';
 import {
   type Assignable,
   type Block,
+  type Branch,
   type Declaration,
   type Definition,
   type Entry,
   type Expression,
+  type If,
   LEXICON,
   OPERATORS,
   OUTLINE,
@@ -126,35 +130,23 @@ function parseBlock(parser: Parser): Block {
   const opener = parser.expect('{');
   const declarations = parser.at('[') ? parseDeclarations(parser) : [];
   if (parser.at('}')) parser.report(parser.token.position, 'a block needs at least one statement');
-  const statements = parser.nested(() => parser.items(['}'], () => parseStatement(parser)));
-  return {
-    kind: 'block',
-    position: opener.position,
-    declarations,
-    statements,
-    end: parser.expectClosing('}', opener).position,
-  };
+  return finishBlock(parser, opener, declarations);
 }
 
-// statement: block | 'while' '(' expression ')' block | 'if' '(' expression ')' 'then' block 'else' block
-//          | 'return' expression ';' | assignable ':=' expression ';'
+function finishBlock(parser: Parser, opener: Token, declarations: readonly Declaration[]): Block {
+  const statements = parser.nested(() => parser.items(['}'], () => parseStatement(parser)));
+  const end = parser.expectClosing('}', opener).position;
+  return { kind: 'block', position: opener.position, declarations, statements, end };
+}
+
+// statement: block | 'while' '(' expression ')' block | if | 'return' expression ';' | assignable ':=' expression ';'
 function parseStatement(parser: Parser): Statement {
   const { kind, position } = parser.token;
   if (parser.at('{')) return parseBlock(parser);
   if (parser.at('[')) parser.declaring(() => parser.fail(position, 'declarations come first in their block'));
   if (parser.accept('while'))
     return { kind: 'while', position, condition: parseParenthesized(parser), body: parseBlock(parser) };
-  if (parser.accept('if')) {
-    const condition = parseParenthesized(parser);
-    parser.expect('then');
-    const whenTrue = parseBlock(parser);
-    if (!parser.at('else'))
-      parser.report(parser.token.position, "expected 'else': every 'if' has one", [
-        { message: "this is the 'if'", position },
-      ]);
-    const whenFalse = parser.accept('else') ? parseBlock(parser) : { ...whenTrue, declarations: [], statements: [] };
-    return { kind: 'if', position, condition, whenTrue, whenFalse };
-  }
+  if (parser.at('if')) return parseIf(parser);
   if (parser.accept('return')) return { kind: 'return', position, value: parseEnded(parser) };
   if (kind !== 'identifier') parser.expected('a statement');
   const target = parseAssignable(parser);
@@ -164,6 +156,40 @@ function parseStatement(parser: Parser): Statement {
   return { kind: 'assign', position, target, value: parseEnded(parser) };
 }
 
+// if: 'if' '(' expression ')' 'then' block 'else' block
+// A run of `else { if` is read with a loop, and its `}`s with another, so that it may be of any length.
+function parseIf(parser: Parser): If {
+  const opened: { position: Position; brace: Token | undefined; branch: Branch }[] = [];
+  let brace: Token | undefined;
+  let otherwise: Block | undefined;
+  while (!otherwise) {
+    const { position } = parser.next();
+    const condition = parseParenthesized(parser);
+    parser.expect('then');
+    const body = parseBlock(parser);
+    opened.push({ position, brace, branch: { condition, ...body, kind: 'branch' } });
+    brace = undefined;
+    if (!parser.accept('else')) {
+      const notes = [{ message: "this is the 'if'", position }];
+      parser.report(parser.token.position, "expected 'else': every 'if' has one", notes);
+      otherwise = { ...body, declarations: [], statements: [] };
+    } else if (parser.at('if')) parser.report(parser.token.position, "'else' takes a block; write 'else { if … }'");
+    else if (parser.at('{') && parser.at('if', 1)) brace = parser.next();
+    else otherwise = parseBlock(parser);
+  }
+
+  let branches: Branch[] = [];
+  for (const { position, brace, branch } of opened.toReversed()) {
+    branches.push(branch);
+    const rest = brace && finishBlock(parser, brace, []);
+    if (!rest?.statements.length) continue;
+    const inner: If = { kind: 'if', position, branches: branches.toReversed(), else: otherwise };
+    otherwise = { ...rest, statements: [inner, ...rest.statements] };
+    branches = [];
+  }
+  return { kind: 'if', position: opened[0].position, branches: branches.toReversed(), else: otherwise };
+}
+
 function parseEnded(parser: Parser): Expression {
   const value = parseExpression(parser);
   parser.expect(';');
@@ -171,10 +197,7 @@ function parseEnded(parser: Parser): Expression {
 }
 
 function parseParenthesized(parser: Parser): Expression {
-  parser.expect('(');
-  const inner = parseExpression(parser);
-  parser.expect(')');
-  return inner;
+  return parser.within('(', ')', () => parseExpression(parser));
 }
 
 function parseExpression(parser: Parser): Expression {

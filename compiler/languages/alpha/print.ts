@@ -2,7 +2,7 @@
 
 import type { Writer } from '../shared/writer.ts';
 import {
-  type Block,
+  type Braced,
   type Declaration,
   type Entry,
   type Expression,
@@ -44,7 +44,7 @@ function showDeclarations(declarations: readonly Declaration[]): string {
   return `[${declarations.map(({ type, name }) => `${type.text}: ${name.text}`).join('; ')}]`;
 }
 
-function printRestOfBlock({ declarations, statements }: Block, writer: Writer): void {
+function printRestOfBlock({ declarations, statements }: Braced, writer: Writer): void {
   writer.indented(() => {
     if (declarations.length > 0) writer.line(showDeclarations(declarations));
     for (const statement of statements) printStatement(statement, writer);
@@ -69,10 +69,15 @@ function printStatement(statement: Statement, writer: Writer): void {
       printRestOfBlock(statement.body, writer);
       break;
     case 'if':
-      writer.line(`if (${show(statement.condition)}) then {`);
-      printRestOfBlock(statement.whenTrue, writer);
+      for (const [index, branch] of statement.branches.entries()) {
+        const heading = `if (${show(branch.condition)}) then {`;
+        if (index === 0) writer.line(heading);
+        else writer.append(` else { ${heading}`);
+        printRestOfBlock(branch, writer);
+      }
       writer.append(' else {');
-      printRestOfBlock(statement.whenFalse, writer);
+      printRestOfBlock(statement.else, writer);
+      writer.append(' }'.repeat(statement.branches.length - 1));
   }
 }
 

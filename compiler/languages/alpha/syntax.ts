@@ -29,6 +29,7 @@ export const LEXICON: Lexicon = {
     '//': "a comment is written '(* like this *)'",
     '#': "the only directive is '#include'",
   },
+  foreignWords: new Map([['for', "use 'while'"]]),
 };
 
 export const OUTLINE: Outline = {
@@ -68,18 +69,25 @@ export type Expression = Operation<Operand, Infix, '!' | '-'>;
 /** Of a variable or a field. */
 export type Declaration = Node<'declaration'> & { readonly name: Name; readonly type: Name };
 
-export interface Block extends Node<'block'> {
+/** What stands between braces. It lies at the `{`. */
+export interface Braced extends Node {
   readonly declarations: readonly Declaration[];
   readonly statements: readonly Statement[];
   readonly end: Position;
 }
+
+export type Block = Braced & Node<'block'>;
+export type Branch = Braced & Node<'branch'> & { readonly condition: Expression };
+
+/** An `else` that holds nothing but an `if` counts as one more branch. */
+export type If = Node<'if'> & { readonly branches: readonly Branch[]; readonly else: Block };
 
 export type Statement =
   | Block
   | (Node<'assign'> & { readonly target: Assignable; readonly value: Expression })
   | (Node<'return'> & { readonly value: Expression })
   | (Node<'while'> & { readonly condition: Expression; readonly body: Block })
-  | (Node<'if'> & { readonly condition: Expression; readonly whenTrue: Block; readonly whenFalse: Block });
+  | If;
 
 export type Structure =
   | (Node<'record'> & { readonly fields: readonly Declaration[] })

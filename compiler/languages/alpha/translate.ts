@@ -14,7 +14,7 @@ import { Declarations } from './declarations.ts';
 import { asCondition, translateExpression } from './expressions.ts';
 import { withIncludes } from './includes.ts';
 import { symbolTable } from './listings.ts';
-import type { Block, Definition, Expression, Program, Statement } from './syntax.ts';
+import type { Braced, Definition, Expression, Program, Statement } from './syntax.ts';
 import { ADDRESS, BOOLEAN, STRING, type Type, UNKNOWN } from './types.ts';
 import { demand, type Frame, refuse } from './values.ts';
 
@@ -80,7 +80,7 @@ function fieldTypes({ diagnostics }: Declarations, { parameters, position }: Def
 }
 
 /** Variables start as zero each time that their block is entered. The stores lie at `start`. */
-function translateContents(frame: Frame, { declarations, statements, end }: Block, start: Position): tree.Statement[] {
+function translateContents(frame: Frame, { declarations, statements, end }: Braced, start: Position): tree.Statement[] {
   const clearing = declarations.map(({ name, type: written }) => {
     const type = frame.file.typeNamed(written);
     const local = frame.builder.variable(name, type.core, end);
@@ -90,16 +90,19 @@ function translateContents(frame: Frame, { declarations, statements, end }: Bloc
   return [...clearing, ...statements.map((statement) => translateStatement(frame, statement))];
 }
 
+function translateBlock(frame: Frame, block: Braced): tree.Statement {
+  const { position } = block;
+  const scope = frame.scope.open('block', position);
+  return core.block(translateContents({ ...frame, scope }, block, position), position);
+}
+
 function translateStatement(frame: Frame, statement: Statement): tree.Statement {
   const { position } = statement;
   const condition = (written: Expression): tree.Expression =>
     asCondition(demand(frame, translateExpression(frame, written), BOOLEAN, 'a condition'));
   switch (statement.kind) {
     case 'block':
-      return core.block(
-        translateContents({ ...frame, scope: frame.scope.open('block', position) }, statement, position),
-        position,
-      );
+      return translateBlock(frame, statement);
     case 'assign': {
       if (isOwnName(frame, statement.target)) return translateStatement(frame, { ...statement, kind: 'return' });
       const target = translateExpression(frame, statement.target);
@@ -120,12 +123,13 @@ function translateStatement(frame: Frame, statement: Statement): tree.Statement 
         position,
       );
     case 'while':
-      return core.loop(condition(statement.condition), translateStatement(frame, statement.body), position);
+      return core.loop(condition(statement.condition), translateBlock(frame, statement.body), position);
     case 'if': {
-      const branches = [
-        { condition: condition(statement.condition), body: translateStatement(frame, statement.whenTrue) },
-      ];
-      return { kind: 'if', position, branches, otherwise: translateStatement(frame, statement.whenFalse) };
+      const branches = statement.branches.map((branch) => ({
+        condition: condition(branch.condition),
+        body: translateBlock(frame, branch),
+      }));
+      return { kind: 'if', position, branches, otherwise: translateBlock(frame, statement.else) };
     }
   }
 }

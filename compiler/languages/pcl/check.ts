@@ -6,6 +6,7 @@
 
 import type { FrontEndContext } from '../front-end.ts';
 import type { Findings } from '../shared/define.ts';
+import { checkInteger } from '../shared/integers.ts';
 import { declaredHere, NestedChecker } from '../shared/nested/checker.ts';
 import { type Entity, Routine, type Variable } from '../shared/nested/entities.ts';
 import type { Operator } from '../shared/nested/operators.ts';
@@ -236,7 +237,7 @@ export class Checker extends NestedChecker<PclType, Statement, Expression> {
   private infer(expression: Expression, isNegated: boolean): PclType {
     switch (expression.kind) {
       case 'integer':
-        this.checkInteger(expression, isNegated);
+        checkInteger(expression, isNegated, this.diagnostics);
         return INTEGER;
       case 'real':
         return Number.isFinite(Number(expression.text)) ? REAL : this.refuse(expression, 'this number is too large');

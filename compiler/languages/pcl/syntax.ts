@@ -33,6 +33,14 @@ export const LEXICON: Lexicon = {
     '//': "a comment goes between '(*' and '*)'",
     '{': "a comment goes between '(*' and '*)', and a block between 'begin' and 'end'",
   },
+  foreignWords: new Map([
+    ['for', "use 'while'"],
+    ['repeat', "use 'while'"],
+    ['case', "use 'if' and 'else if'"],
+    ['const', 'use a variable'],
+    ['type', 'write the type out where it is used'],
+    ['string', "use 'array [n] of char'"],
+  ]),
 };
 
 export const OUTLINE: Outline = {

@@ -56,7 +56,7 @@ export function parseFile<Program extends Node>(
 ): Program | undefined {
   const { diagnostics } = context;
   const errorsBefore = diagnostics.errorCount;
-  const parser = new Parser(scanFile(file, lexicon, context), outline, context);
+  const parser = new Parser(scanFile(file, lexicon, context), lexicon, outline, context);
   const program = parser.parseFile(() => parse(parser, context));
   const isUsable = diagnostics.errorCount === errorsBefore || (checksAfterErrors && !parser.hasLostDeclaration);
   if (!program || !isUsable) return undefined;
@@ -95,6 +95,7 @@ export function defineFrontEnd<Program extends Node>(language: Definition<Progra
         .filter(({ kind }) => kind !== 'comment' && kind !== 'end')
         .map(({ kind, text, position }) => ({ kind, text, position }));
     },
+    preprocessed: ({ text }) => text,
     tree(file, context) {
       const program = parseFile(file, language, context);
       if (!program || context.diagnostics.errorCount > 0) return undefined;

@@ -8,11 +8,11 @@
 
 import type { Diagnostics, Note } from '../../source/diagnostics.ts';
 import type { Position } from '../../source/source-map.ts';
-import { closestName } from '../../source/suggest.ts';
 import type { FrontEndContext } from '../front-end.ts';
 import { tracerOf } from '../tracer.ts';
+import { adviceOnWords } from './advice.ts';
 import { endOfBrokenItem, markOf, type Outline } from './recovery.ts';
-import type { Problem, Scan, Token } from './scanner.ts';
+import type { Lexicon, Problem, Scan, Token } from './scanner.ts';
 import { describeNode } from './show-tree.ts';
 import { MAX_NESTING, type Name, type Node, TOO_DEEP } from './syntax.ts';
 
@@ -35,6 +35,7 @@ export class Parser {
 
   constructor(
     { tokens, problems }: Scan,
+    private readonly lexicon: Lexicon,
     private readonly outline: Outline,
     private readonly context: FrontEndContext,
   ) {
@@ -194,7 +195,8 @@ export class Parser {
     if (kind === 'end') this.fail(this.endOfPrevious(), `expected ${what} at the end of the file`, notes);
     const shown = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text;
     const quoted = kind === 'string' || kind === 'character' ? shown : `'${shown}'`;
-    this.fail(position, `expected ${what}, but found ${quoted}`, [...notes, ...this.misspeltKeyword()]);
+    const advice = adviceOnWords(this.tokens, this.index, this.lexicon, this.outline);
+    this.fail(position, `expected ${what}, but found ${quoted}`, [...notes, ...advice]);
   }
 
   fail(position: Position, message: string, notes: readonly Note[] = []): never {
@@ -219,13 +221,5 @@ export class Parser {
 
   private endOfPrevious(): Position {
     return this.index === 0 ? this.token.position : this.previous.position + this.previous.text.length;
-  }
-
-  /** `whlie x > 0` fails at `x`, and the cause is the word before. */
-  private misspeltKeyword(): Note[] {
-    const { kind, text, position, startsLine } = this.previous;
-    const { starters, blocks } = this.outline;
-    const keyword = kind === 'identifier' && startsLine && closestName(text, [...starters, ...Object.values(blocks)]);
-    return keyword ? [{ message: `did you mean '${keyword}'?`, position }] : [];
   }
 }

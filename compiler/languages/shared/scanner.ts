@@ -24,6 +24,8 @@ export interface Lexicon extends CommentSyntax {
   readonly hexadecimalEscapes?: boolean;
   /** Marks that other languages have and this one lacks, each with what to write in its place. */
   readonly foreign?: Readonly<Record<string, string>>;
+  /** The same for words. They are ordinary names, and get their advice only on a line that does not parse. */
+  readonly foreignWords?: ReadonlyMap<string, string>;
 }
 
 export type TokenKind =

@@ -20,6 +20,10 @@ export const LEXICON: Lexicon = {
     '%': "for 'a % b', write 'a - a / b * b'",
     '!': "for '!a', write 'a == 0'",
   },
+  foreignWords: new Map([
+    ['for', "use 'while'"],
+    ['int', "a variable is declared with 'var', and nothing has a written type"],
+  ]),
 };
 
 export const OUTLINE: Outline = {

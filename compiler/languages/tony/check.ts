@@ -2,6 +2,7 @@
 
 import type { FrontEndContext } from '../front-end.ts';
 import type { Findings } from '../shared/define.ts';
+import { checkInteger } from '../shared/integers.ts';
 import { declaredHere, NestedChecker } from '../shared/nested/checker.ts';
 import type { Entity, Routine, Variable } from '../shared/nested/entities.ts';
 import type { Chain, Link, Name, Node } from '../shared/syntax.ts';
@@ -139,7 +140,7 @@ export class Checker extends NestedChecker<TonyType, Statement, Expression> {
   private infer(expression: Expression, isNegated: boolean): TonyType {
     switch (expression.kind) {
       case 'integer':
-        this.checkInteger(expression, isNegated);
+        checkInteger(expression, isNegated, this.diagnostics);
         return INT;
       case 'character':
         return CHAR;

@@ -221,9 +221,13 @@ function parseOperand(parser: Parser): Expression {
       return { kind: mark, position };
     case 'nil?':
     case 'head':
-    case 'tail':
+    case 'tail': {
       parser.next();
-      return { kind: mark, position, list: parseWithin(parser, '(', ')') };
+      const list = parseWithin(parser, '(', ')');
+      if (parser.at('['))
+        parser.fail(parser.token.position, `an index cannot follow '${mark}'; assign it to a variable first`);
+      return { kind: mark, position, list };
+    }
     case 'new':
       parser.next();
       return { kind: 'new', position, element: parseType(parser), length: parseWithin(parser, '[', ']') };

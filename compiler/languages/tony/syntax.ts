@@ -27,6 +27,12 @@ export const LEXICON: Lexicon = {
     '!': "write 'not'",
     '//': "a comment begins with '%'",
   },
+  foreignWords: new Map([
+    ['while', "write 'for skip; condition; skip:'"],
+    ['elif', "write 'elsif'"],
+    ['then', "a ':' follows the condition"],
+    ['void', 'a function without a result has no type before its name'],
+  ]),
 };
 
 export const OUTLINE: Outline = {

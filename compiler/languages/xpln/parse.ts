@@ -2,6 +2,7 @@
 
 import type { Parser } from '../shared/parser.ts';
 import type { Token } from '../shared/scanner.ts';
+import type { Name } from '../shared/syntax.ts';
 import { type Branch, type Expression, type Fun, type If, OPERATORS, type Program, type Statement } from './syntax.ts';
 
 // program: ((function | statement) ';')+
@@ -19,11 +20,19 @@ function ended<Entry>(parser: Parser, entry: Entry): Entry {
   return entry;
 }
 
+function parseName(parser: Parser, what?: string): Name {
+  const name = parser.name(what);
+  const { kind, position } = parser.token;
+  if (kind === 'real' && position === name.position + name.text.length)
+    parser.fail(position, 'a name has only letters');
+  return name;
+}
+
 // function: 'fun' name '(' names ')' block 'endf'
 function parseFunction(parser: Parser): Fun {
   const opener = parser.next();
-  const name = parser.name("the function's name");
-  const parameters = parser.enclosed('(', ',', ')', () => parser.name('a parameter'));
+  const name = parseName(parser, "the function's name");
+  const parameters = parser.enclosed('(', ',', ')', () => parseName(parser, 'a parameter'));
   const body = parseBlock(parser, ['endf']);
   return {
     kind: 'fun',
@@ -63,14 +72,19 @@ function parseStatement(parser: Parser): Statement {
       parser.next();
       return { kind: 'return', position, value: parseExpression(parser) };
     case 'input':
-    case 'output':
+    case 'output': {
       parser.next();
-      return { kind: mark, position, name: parser.name(`a variable after '${mark}'`) };
+      const name = parseName(parser, `a variable after '${mark}'`);
+      if (['+', '-', '*', '/', '('].includes(parser.mark) && !parser.token.startsLine) {
+        parser.fail(name.position, `'${mark}' takes a variable, and not an expression`);
+      }
+      return { kind: mark, position, name };
+    }
     case 'fun':
       return parser.fail(position, 'a function can be defined only at the top level');
   }
   if (token.kind !== 'identifier') parser.expected('a statement');
-  const name = parser.name();
+  const name = parseName(parser);
   parser.expect(':=');
   return { kind: 'assign', position, name, value: parseExpression(parser) };
 }
@@ -116,7 +130,7 @@ function parseExpression(parser: Parser): Expression {
 function parseOperand(parser: Parser): Expression {
   const { kind, text, position } = parser.token;
   if (kind === 'identifier') {
-    const name = parser.name();
+    const name = parseName(parser);
     if (!parser.at('(')) return name;
     return { kind: 'call', position, name, arguments: parser.enclosed('(', ',', ')', () => parseExpression(parser)) };
   }
@@ -125,8 +139,6 @@ function parseOperand(parser: Parser): Expression {
     return { kind: 'number', position, text };
   }
   if (parser.at('-')) parser.fail(position, "XPLN has no unary minus; write '0 - x'");
-  if (!parser.accept('(')) parser.expected('an expression');
-  const inner = parseExpression(parser);
-  parser.expect(')');
-  return inner;
+  if (!parser.at('(')) parser.expected('an expression');
+  return parser.within('(', ')', () => parseExpression(parser));
 }

@@ -20,6 +20,11 @@ export const LEXICON: Lexicon = {
     '//': 'XPLN has no comments',
     '#': 'XPLN has no comments',
   },
+  foreignWords: new Map([
+    ['then', 'the statements follow the condition'],
+    ['do', 'the statements follow the condition'],
+    ['for', "use 'while'"],
+  ]),
 };
 
 export const OUTLINE: Outline = {

@@ -10,12 +10,13 @@ import { preprocess } from '../preprocessor/index.ts';
 import { scan } from '../scanner.ts';
 import type { Token } from '../token.ts';
 import { kindOfToken } from '../tracing.ts';
-import { printSource } from './source.ts';
+import { printPreprocessed, printSource } from './source.ts';
 import { showScopes } from './symbols.ts';
 import { showUnit } from './tree.ts';
 
 export const views: Views = {
   tokens: (file, context) => showTokens(readTokens(file, context), context.sources),
+  preprocessed: printPreprocessed,
   source: printSource,
   tree(file, context) {
     const findings = new Findings();

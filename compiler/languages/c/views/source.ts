@@ -30,9 +30,10 @@ export function printSource(file: SourceFile, context: FrontEndContext): string 
   });
 }
 
-export function printPreprocessed(file: SourceFile, context: FrontEndContext): string {
+export function printPreprocessed(file: SourceFile, context: FrontEndContext, showsHeaders: boolean): string {
   const { sources } = context;
   const tokens = preprocess(file, context);
+  if (showsHeaders) return printTokens(tokens, sources);
   return namingHeaders(tokens, context, (includes) => {
     if (!includes) return printTokens(tokens, sources);
     const pieces: string[] = [];

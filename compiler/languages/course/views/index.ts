@@ -3,6 +3,7 @@
 import { scan } from '../../c/scanner.ts';
 import { traceTokens } from '../../c/tracing.ts';
 import { showTokens } from '../../c/views/index.ts';
+import { printPreprocessed } from '../../c/views/source.ts';
 import type { ShownSymbol, Views } from '../../views.ts';
 import { readSnippet } from '../front/read.ts';
 import type { Variable } from '../program.ts';
@@ -15,6 +16,7 @@ export const views: Views = {
     traceTokens(tokens, log, sources);
     return showTokens(tokens, sources);
   },
+  preprocessed: printPreprocessed,
   tree(file, { diagnostics, log }) {
     const program = readSnippet(file, diagnostics, 'warning', log);
     return program && showProgram(program, file);

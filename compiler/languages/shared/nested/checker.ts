@@ -12,8 +12,6 @@ import type { Name, Node } from '../syntax.ts';
 import { builtInRoutines, type Entity, type Library, Routine, type Variable } from './entities.ts';
 import type { Call, Declaration, Definition, Group, Header, LanguageType } from './syntax.ts';
 
-const MAX_INTEGER = 2 ** 31 - 1;
-
 export interface Dialect<T> {
   readonly library: Library<T>;
   /** Goes with every other type, so that one mistake gives one message. */
@@ -232,12 +230,6 @@ export abstract class NestedChecker<T extends LanguageType, S, E extends Node> i
     if (place === 'expression') return callee.result ?? this.refuse(call, `'${name.text}' gives no result`);
     if (callee.result) this.diagnostics.warning(call.position, `the result of '${name.text}' is not used`);
     return this.dialect.unknown;
-  }
-
-  /** The smallest integer has no positive twin, so its digits are allowed only after a minus sign. */
-  protected checkInteger(literal: Node & { readonly text: string }, isNegated: boolean): void {
-    if (Number(literal.text) <= MAX_INTEGER + Number(isNegated)) return;
-    this.refuse(literal, `this number does not fit in 32 bits; the largest integer is ${MAX_INTEGER}`);
   }
 }
 
