@@ -7,7 +7,7 @@ import type { Position } from '../../source/source-map.ts';
 import type { FunctionBuilder } from '../shared/function-builder.ts';
 import * as core from '../shared/nodes.ts';
 
-export function spanType(type: Type): RecordType {
+function spanType(type: Type): RecordType {
   if (type.kind === 'record') return type;
   throw new InternalError('PCL', `'${type.name}' is used as a span`);
 }

@@ -31,7 +31,7 @@ import type { Position } from '../../source/source-map.ts';
 
 export const CODE_POINTER = pointerTo({ kind: 'function', name: 'function', size: 1, align: 1 }, 'function');
 
-export function scalarTypeOf({ type }: Expression): ScalarType {
+function scalarTypeOf({ type }: Expression): ScalarType {
   if (isScalar(type)) return type;
   throw new InternalError('a front end', `a value of type '${type.name}' is used as a scalar`);
 }

@@ -48,7 +48,7 @@ export class Term {
   }
 }
 
-export function termsIn(form: Form | undefined): Term[] {
+function termsIn(form: Form | undefined): Term[] {
   if (form?.kind === 'pointer') return [form.target];
   if (form?.kind === 'function') return [...form.parameters, form.result];
   return form?.kind === 'record' ? [...form.fields.values()] : [];
