@@ -13,6 +13,7 @@ test.each([
   ['xpln', 'IF 1 < 2 THEN x := 1; ENDI;', "there is no 'THEN' in this language; the statements follow the condition"],
   ['xpln', 'whlie x > 0 x := 1;', "did you mean 'while'?"],
   ['tip', 'main() { for (i = 0; 3 > i; i = i + 1) {} return 0; }', "there is no 'for' in this language; use 'while'"],
+  ['tip', 'main() { var for, x; x = for +\n; return 0; }', undefined],
   ['tip', 'main() { var for; for = 1;\nconstructor = = 1; return 0; }', undefined],
 ])('%s: %j', async (language, text, advice) => {
   const { diagnostics } = await languageUnderTest(language).view('translate', text);

@@ -253,6 +253,14 @@ describe('diagnostics', () => {
   });
 });
 
+test("a function that is used and never defined gets one warning, unless it is 'external'", async () => {
+  const body = 'i := abs(-1) + abs(2);';
+  expect(await messages(program(body, 'function abs: integer2integer'))).toEqual([
+    "1: warning: 'abs' is never defined, so it is looked for in C",
+  ]);
+  expect(await messages(program(body, 'external function abs: integer2integer'))).toEqual([]);
+});
+
 test("a run of 'else { if' is not nesting, unless statements follow each 'if'", async () => {
   const chain = (count, after) =>
     `${Array.from({ length: count }, (_, n) => `if (i = ${n}) then { i := say(-${n}); } else { `).join('')} i := say(9); ${after.repeat(count)}`;

@@ -33,6 +33,8 @@ export interface Routine {
   /** One that the file does not define has its own name, for the linker to find in C. */
   readonly symbol: string;
   readonly definition?: Definition;
+  /** It is neither defined nor `external`, and no use has been warned of yet. */
+  isForgotten?: boolean;
   /** One that is defined with `as` takes the fields as arguments. This is its twin that takes the record. */
   wholeSymbol?: string;
 }
@@ -124,7 +126,17 @@ export class Declarations {
     }
     const definition = this.definitions.get(name.text);
     const symbol = definition ? this.unit.newSymbol(name.text) : (this.librarySymbol(name, type) ?? name.text);
-    this.scope.declare({ kind: 'function', name, type, symbol, definition });
+    const isForgotten = !definition && !prototype.external && !LIBRARY_FUNCTIONS.has(name.text);
+    this.scope.declare({ kind: 'function', name, type, symbol, definition, isForgotten });
+  }
+
+  /** Otherwise a forgotten `abs` or `time` would quietly be the C library's. */
+  noteUse(routine: Routine, { text, position }: Name): void {
+    if (!routine.isForgotten) return;
+    routine.isForgotten = false;
+    this.diagnostics.warning(position, `'${text}' is never defined, so it is looked for in C`, [
+      { message: "if that is meant, declare it 'external'", position: routine.name.position },
+    ]);
   }
 
   private librarySymbol({ text, position }: Name, type: Type): string | undefined {

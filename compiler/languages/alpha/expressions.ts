@@ -116,6 +116,7 @@ function translateName(frame: Frame, name: Name): Value {
   const entity = frame.scope.resolve(name, 'name', ({ kind }) => kind !== 'type');
   if (entity && 'local' in entity) return stored(entity.type, core.local(entity.local, position));
   if (entity?.kind === 'function') {
+    frame.file.noteUse(entity, name);
     return { type: entity.type, node: core.symbol(entity.symbol, position), routine: entity };
   }
   if (entity) frame.file.diagnostics.error(position, `'${text}' is a type, not a value`);

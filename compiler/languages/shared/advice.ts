@@ -23,7 +23,8 @@ export function adviceOnWords(
     const keyword = isJustBefore && startsLine && closestName(text, [...starters, ...Object.values(blocks)]);
     return keyword ? `did you mean '${keyword}'?` : undefined;
   };
-  for (let index = failure; index >= Math.max(failure - REACH, 0); index--) {
+  const reach = tokens[failure].startsLine ? 1 : REACH;
+  for (let index = failure; index >= Math.max(failure - reach, 0); index--) {
     const token = tokens[index];
     const message = token.kind === 'identifier' && adviceOn(token, index === failure - 1);
     if (message) return [{ message, position: token.position }];
