@@ -73,7 +73,9 @@ export class Names {
       for (const { name, symbol, type, reported, position, scopeEnd } of unit.globals) {
         if (reported || !name || symbol.startsWith('.L') || !placed.object.symbols.has(symbol)) continue;
         const owner = unit.functions.find((candidate) => candidate.position <= position && position <= candidate.end);
-        const scope = owner && { owner, start: position, end: scopeEnd ?? owner.end };
+        // What is neither reported nor in a function comes from a header of the library's.
+        if (!owner) continue;
+        const scope = { owner, start: position, end: scopeEnd ?? owner.end };
         this.statics.push({ name, placed, scope, datum: inMemory(symbol, type) });
       }
     }

@@ -134,7 +134,7 @@ export class Session {
       stepping.entersLibrary = library;
       if (reverse) return stepping.outBack(activation);
       const returnAddress = timeline.machine.memory.readWord(activation.returnSlot ?? 0);
-      const stop = await stepping.out(activation);
+      const stop = await stepping.leave(activation.returnSlot);
       if (stop || timeline.machine.register('eip') !== returnAddress) return stop;
       return { reason: 'step', returned: this.values.resultOf(activation, inspector) };
     });
@@ -354,6 +354,12 @@ export class Session {
     return this.whileRunning(async (run) => {
       this.lastStop = (await work(run)) ?? { reason: 'step' };
       this.points.count(this.lastStop);
+      // A watched call that has returned to the library, as `main` does, is no place to stay.
+      if (this.lastStop.reason === 'out-of-scope' && !this.code.at(this.current.travel.address)?.location) {
+        const later = await this.current.travel.forwards({ addresses: this.code.entries });
+        if (later) this.points.count(later);
+        this.lastStop = later ?? this.lastStop;
+      }
       return this.lastStop;
     });
   }

@@ -113,7 +113,8 @@ export class Stepping {
     }
   }
 
-  async out({ returnSlot }: Activation): Outcome {
+  /** Out of the call whose return address lies there. */
+  async leave(returnSlot: number | undefined): Outcome {
     const stop = await this.returnFrom(returnSlot);
     return stop ?? (this.isInHiddenCode ? this.travel.forwards({ addresses: this.code.entries }) : undefined);
   }
@@ -149,7 +150,7 @@ export class Stepping {
   private returnFrom(slot: number | undefined): Outcome {
     const address = slot === undefined ? undefined : this.travel.timeline.machine.memory.readWord(slot);
     if (slot === undefined || address === undefined || !this.code.image.codeAt(address)) {
-      throw new DebugError('this frame has no return address');
+      throw new DebugError('this code was not called, or its return address is lost');
     }
     return this.runBackUp(address, slot + 4);
   }

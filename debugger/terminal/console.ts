@@ -73,7 +73,7 @@ export class DebugConsole {
     const kept = new Set([...session.breakpoints.map(({ id }) => id), 'id' in stop ? stop.id : 0]);
     const messages = [
       ...watched.flatMap(({ id, what }) =>
-        kept.has(id) ? [] : `Watchpoint ${id} is deleted: ${what} belonged to the last run`,
+        kept.has(id) ? [] : `Watchpoint ${id} is deleted: the program has left the function of ${what}`,
       ),
       ...stopLines(stop, reverse, (id) => watched.find((point) => point.id === id)?.what ?? ''),
     ];

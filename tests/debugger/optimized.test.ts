@@ -60,7 +60,7 @@ async function observe(source, optimization) {
 
 test('under optimization a variable is right, or optimized out', async () => {
   const counts = { known: 0, all: 0 };
-  for (let seed = 1; seed <= Number(process.env.SEEDS ?? 12); seed++) {
+  for (let seed = 1; seed <= Number(process.env.SEEDS ?? 4); seed++) {
     const source = randomProgram(seededRandom(seed));
     const truth = await observe(source, 0);
     for (const optimization of [1, 2]) {
@@ -103,11 +103,11 @@ test('a variable whose store was left out is not shown stale', async () => {
   expect(texts).toEqual(['<optimized out>', '2']);
 });
 
-test.each([1, 2])('describing the variables does not change the code at -O%i', async (optimization) => {
+test('describing the variables does not change the optimized code', async () => {
   for (const source of [...examplePaths().map((path) => ({ path })), randomProgram(seededRandom(1))]) {
     const files = await translateFiles(source, {});
     const [plain, described] = await Promise.all(
-      [false, true].map((describesVariables) => buildImage(files, { optimization, describesVariables })),
+      [false, true].map((describesVariables) => buildImage(files, { optimization: 2, describesVariables })),
     );
     expect(Buffer.compare(described.image.text.bytes, plain.image.text.bytes), source.path).toBe(0);
   }

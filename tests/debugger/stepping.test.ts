@@ -342,3 +342,10 @@ test('a step goes back over a library function that pops its hidden argument', a
   );
   expect(await linesOf(session, 2, { over: true, reverse: true })).toEqual([3, 2]);
 });
+
+test('a watchpoint on a variable of main lets the program exit', async () => {
+  const session = await openAt('#include <ctype.h>\nint main(void) { int n = 7;\nreturn n + isdigit(n); }', '3');
+  expect(session.globals()).toEqual([]);
+  session.watch('n');
+  expect([await session.continue(), session.breakpoints]).toEqual([{ reason: 'exited', exitCode: 7 }, []]);
+});

@@ -48,7 +48,7 @@ test.each([
   [['until 20', 'info breakpoints'], 'No breakpoints or watchpoints'],
   [
     ['n 2', 'watch total', 'start'],
-    expect.stringMatching(/^Watchpoint 1 is deleted: total belonged to the last run\n/),
+    expect.stringMatching(/^Watchpoint 1 is deleted: the program has left the function of total\n/),
   ],
   [['u 17', 'watch calls if i == 3', 'c'], expect.stringMatching(/^Watchpoint 2: calls changed from 2 to 3\n/)],
   [['advance add'], 'add (a=0, b=3) at sum.c:8\n8\t  calls++;'],

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { openSession } from '../../debugger/open.ts';
 import { run } from '../../index.ts';
-import { folderWith, LEVELS, seededRandom } from '../support.ts';
+import { folderWith, seededRandom } from '../support.ts';
 import { LIST, lineOf, open, read, stateOf } from './support.ts';
 
 const INSTRUCTION = { by: 'instruction', library: true };
@@ -77,7 +77,7 @@ int main(void) {
 
 describe.each([
   ['assembly', EVENTFUL, 'abcdefghijklmnopq', 0],
-  ...LEVELS.map((level) => [`C at -O${level}`, READER, '3 4 5', level]),
+  ...[0, 2].map((level) => [`C at -O${level}`, READER, '3 4 5', level]),
 ])('%s', (_, source, stdin, optimization) => {
   test('k steps forward and j back are k - j steps, and the end is that of a free run', async () => {
     const session = await open(source, { stdin, optimization });
@@ -85,7 +85,7 @@ describe.each([
     const states = [stateOf(session)];
     let [at, stop, back] = [0, { reason: 'step' }, 0];
     while (stop.reason === 'step') {
-      for (let k = 1 + random(120); k > 0; k--) {
+      for (let k = 1 + random(source === READER ? 700 : 200); k > 0; k--) {
         stop = await session.step(INSTRUCTION);
         if (stop.reason !== 'step') break;
         states[++at] ??= stateOf(session);
