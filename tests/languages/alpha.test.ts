@@ -336,6 +336,7 @@ describe("the course's formats", () => {
         "LINE 003:13 ** ERROR: 'T' is not a function type, such as 'integer -> integer'\n",
       ].join('\n'),
     );
+    expect(await emitted('annotated', program('\ni := b; 5;'))).toMatch(/^LINE 002:6 .*\nLINE 002:9 /m);
     expect((await emitted('annotated', program('\ni := b;'.repeat(50)))).match(/^LINE/gm)).toHaveLength(50);
   });
 });

@@ -93,7 +93,9 @@ export function symbolTable(file: Scope<Entity>, sources: SourceMap): string {
 export function annotatedSource(file: SourceFile, diagnostics: readonly Diagnostic[]): string {
   const lines = file.text === '' ? [] : file.text.replace(/\n$/, '').split('\n');
   const groups = [...lines.map((text, index) => [`${threeDigits(index + 1)}: ${text}`]), []];
-  for (const { file: name, line, column, severity, message } of diagnostics) {
+  // Syntax errors are all found before any type error.
+  const inOrder = diagnostics.toSorted((one, other) => one.line - other.line || one.column - other.column);
+  for (const { file: name, line, column, severity, message } of inOrder) {
     const isHere = name === file.name;
     const place = line > 0 ? `LINE ${threeDigits(line)}:${column} ` : '';
     const index = isHere && line > 0 ? Math.max(Math.min(line, lines.length) - 1, 0) : lines.length;
