@@ -4,7 +4,7 @@
  * starts more slowly.
  */
 
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -15,6 +15,7 @@ import { cacheFolder } from '../emulator/engine/platform.ts';
 const COMPILED = join(cacheFolder(process.env), 'compiled');
 /** Room for all the parts of a few versions. */
 const KEPT_FILES = 64;
+const HUGE_SOURCE_BYTES = 1024 * 1024;
 const BOUNDS_FLAG = '--disable-wasm-trap-handler';
 /** 128 MiB. Each engine would otherwise take 2 GiB if it can, and leave none for Unicorn. */
 const SMALL_MEMORY_FLAG = '--wasm-max-mem-pages=2048';
@@ -90,6 +91,10 @@ function load(name: string): unknown {
   return part.exports;
 }
 
+function isHugeFile(path: string): boolean {
+  return existsSync(path) && statSync(path).size > HUGE_SOURCE_BYTES;
+}
+
 function start(): void {
   // Node has its own modules in compiled form too, but can use that only until a flag is changed.
   require('node:module');
@@ -99,8 +104,8 @@ function start(): void {
   setFlagsFromString('--wasm-lazy-validation');
   // Optimizing any of it pays only for a large program.
   setFlagsFromString('--wasm-tiering-budget=100000000');
-  // V8 would let the heap grow to four times what is alive, which for a huge source is gigabytes.
-  setFlagsFromString('--heap-growing-percent=20');
+  // V8 lets the heap grow to four times what is alive, which for a huge source is gigabytes. Holding it back costs time.
+  if (process.argv.slice(3).some(isHugeFile)) setFlagsFromString('--heap-growing-percent=15');
   process.setMaxListeners(0);
   for (const [name, piece] of Object.entries(Object(load('./main.cjs')))) loaded.set(name, piece);
 }

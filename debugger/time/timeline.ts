@@ -29,7 +29,8 @@ export type Edit = (machine: SteppedMachine) => void;
 
 const NO_TRIGGER: Trigger = { addresses: new Set() };
 const FIRST_SLICE = 256;
-const LARGEST_SLICE = 1 << 19;
+/** What a breakpoint or a system call leaves of a slice is wasted, and each slice costs as much as 1,000 instructions. */
+const LARGEST_SLICE = 1 << 16;
 /** So few instructions are quicker to step through than to halve. */
 const FEW_STEPS = 64;
 /** Between checkpoints: about 20 ms of running, and more when there is much memory to compare. */

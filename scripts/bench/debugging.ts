@@ -12,7 +12,7 @@ const TABLE_KIB = [256, 4096, 32_768];
 /** Calls, branches, and writes scattered over the whole table, so that every checkpoint has all of it to copy. */
 function workload(kibibytes: number): string {
   return `#define SIZE ${kibibytes * 256}
-unsigned table[SIZE], state = 1;
+unsigned table[SIZE], state = 1, goal;
 unsigned next(void) { return state = state * 1664525 + 1013904223; }
 void reached(int round) {}
 int main(int argc, char **argv) {
@@ -21,7 +21,7 @@ int main(int argc, char **argv) {
       unsigned *cell = &table[(next() >> 8) % SIZE];
       if (*cell & 1) *cell += i; else *cell ^= state;
     }
-    reached(round);
+    if (round == goal) reached(round);
   }
 }`;
 }
@@ -31,16 +31,16 @@ async function measureOne(kibibytes: number): Promise<number[]> {
   const { debug, run }: typeof import('../../index.ts') = await import(
     pathToFileURL(join(PACKAGE_ROOT, 'dist', 'index.js')).href
   );
-  const timeOf = async (work: Promise<unknown>, start: number): Promise<number> =>
-    work.then(() => performance.now() - start);
+  const timeOf = (work: Promise<unknown>, start: number): Promise<number> => work.then(() => performance.now() - start);
   const { session } = await debug(workload(kibibytes));
   if (!session) throw new Error('the workload does not compile');
   const runTo = async (round: number): Promise<void> => {
-    session.break('reached', { condition: `round == ${round}`, temporary: true });
+    await session.evaluate(`goal = ${round}`);
     await session.continue();
     if (session.parameters()[0]?.value !== round) throw new Error('the debugger stopped at the wrong place');
   };
 
+  session.break('reached');
   await runTo(0);
   const rounds = Math.ceil(FAR / session.steps);
   let start = performance.now();
@@ -54,7 +54,8 @@ async function measureOne(kibibytes: number): Promise<number[]> {
     start = performance.now();
     backs.push(await timeOf(session.step({ by: 'instruction', reverse: true }), start));
     if (session.steps !== steps - 1) throw new Error('the step back went to the wrong place');
-    await runTo(rounds + (sample * (sample + 1)) / 2);
+    await session.step({ by: 'instruction' });
+    await runTo(rounds + sample * (sample + 1));
   }
   const peak = process.resourceUsage().maxRSS / 1024;
   session.close();
