@@ -6,7 +6,7 @@
 import type * as tree from '../../core/tree.ts';
 import { counted } from '../../source/display.ts';
 import type { Position } from '../../source/source-map.ts';
-import * as core from '../shared/nodes.ts';
+import * as core from '../kit/nodes.ts';
 import type { Declarations, Routine } from './declarations.ts';
 import { memberOf, reserveRecord } from './heap.ts';
 import { type FunctionType, fits, type RecordType } from './types.ts';

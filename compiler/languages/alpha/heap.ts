@@ -7,8 +7,8 @@
 import type * as tree from '../../core/tree.ts';
 import { INT } from '../../core/types.ts';
 import type { Position } from '../../source/source-map.ts';
-import { checkedIndex } from '../shared/checks.ts';
-import * as core from '../shared/nodes.ts';
+import { checkedIndex } from '../kit/checks.ts';
+import * as core from '../kit/nodes.ts';
 import { ADDRESS, type ArrayType, INTEGER, type Member, type RecordType } from './types.ts';
 import type { Frame } from './values.ts';
 

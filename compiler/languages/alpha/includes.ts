@@ -3,8 +3,8 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import type { SourceFile } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
-import { parseFile } from '../shared/define.ts';
-import { scan } from '../shared/scanner.ts';
+import { parseFile } from '../kit/define.ts';
+import { scan } from '../kit/scanner.ts';
 import { LIBRARY_NAME, LIBRARY_TEXT } from './library.ts';
 import { GRAMMAR } from './parse.ts';
 import type { Entry, Include, Program } from './syntax.ts';

@@ -1,7 +1,7 @@
 /** Alpha: named types, records and arrays on the heap, and functions as values. */
 
 import type { FrontEnd } from '../front-end.ts';
-import { defineFrontEnd } from '../shared/define.ts';
+import { defineFrontEnd } from '../kit/define.ts';
 import { textWithIncludes } from './includes.ts';
 import { annotatedSource, tokenListing } from './listings.ts';
 import { GRAMMAR } from './parse.ts';

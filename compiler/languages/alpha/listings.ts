@@ -3,8 +3,8 @@
 import type { Diagnostic } from '../../source/diagnostics.ts';
 import { printable } from '../../source/display.ts';
 import type { SourceFile, SourceMap } from '../../source/source-map.ts';
-import type { Token, TokenKind } from '../shared/scanner.ts';
-import type { Scope } from '../shared/scope.ts';
+import type { Token, TokenKind } from '../kit/scanner.ts';
+import type { Scope } from '../kit/scope.ts';
 import type { Entity } from './declarations.ts';
 import { structureOf } from './types.ts';
 

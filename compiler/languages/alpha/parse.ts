@@ -1,10 +1,10 @@
 /** Alpha's grammar. */
 
 import type { Position } from '../../source/source-map.ts';
-import type { Grammar } from '../shared/define.ts';
-import type { Parser } from '../shared/parser.ts';
-import type { Token } from '../shared/scanner.ts';
-import type { Name } from '../shared/syntax.ts';
+import type { Grammar } from '../kit/define.ts';
+import type { Parser } from '../kit/parser.ts';
+import type { Token } from '../kit/scanner.ts';
+import type { Name } from '../kit/syntax.ts';
 import {
   type Assignable,
   type Block,

@@ -1,6 +1,6 @@
 /** Alpha's pretty-printer. */
 
-import type { Writer } from '../shared/writer.ts';
+import type { Writer } from '../kit/writer.ts';
 import {
   type Braced,
   type Declaration,

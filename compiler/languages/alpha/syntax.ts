@@ -1,10 +1,10 @@
 /** Alpha's tokens, operators and syntax tree. */
 
 import type { Position } from '../../source/source-map.ts';
-import { type Operation, Operators } from '../shared/operators.ts';
-import type { Outline } from '../shared/recovery.ts';
-import type { Lexicon } from '../shared/scanner.ts';
-import type { Name, Node } from '../shared/syntax.ts';
+import { type Operation, Operators } from '../kit/operators.ts';
+import type { Outline } from '../kit/recovery.ts';
+import type { Lexicon } from '../kit/scanner.ts';
+import type { Name, Node } from '../kit/syntax.ts';
 
 export const TYPE_KEYWORDS = ['integer', 'address', 'Boolean', 'character', 'string'];
 

@@ -4,7 +4,7 @@
  */
 
 import * as machine from '../../core/types.ts';
-import { CODE_POINTER } from '../shared/nodes.ts';
+import { CODE_POINTER } from '../kit/nodes.ts';
 
 export interface Primitive {
   readonly kind: 'primitive';

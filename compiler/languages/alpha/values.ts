@@ -2,10 +2,10 @@
 
 import type * as tree from '../../core/tree.ts';
 import type { Position } from '../../source/source-map.ts';
-import { checkedPointer } from '../shared/checks.ts';
-import type { FunctionBuilder } from '../shared/function-builder.ts';
-import * as core from '../shared/nodes.ts';
-import type { Scope } from '../shared/scope.ts';
+import { checkedPointer } from '../kit/checks.ts';
+import type { FunctionBuilder } from '../kit/function-builder.ts';
+import * as core from '../kit/nodes.ts';
+import type { Scope } from '../kit/scope.ts';
 import type { Declarations, Entity, Routine } from './declarations.ts';
 import { fits, type Type, UNKNOWN } from './types.ts';
 

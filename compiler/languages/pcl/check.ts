@@ -5,13 +5,13 @@
  */
 
 import type { FrontEndContext } from '../front-end.ts';
-import type { Findings } from '../shared/define.ts';
-import { checkInteger } from '../shared/integers.ts';
-import { declaredHere, NestedChecker } from '../shared/nested/checker.ts';
-import { type Entity, Routine, type Variable } from '../shared/nested/entities.ts';
-import type { Operator } from '../shared/nested/operators.ts';
-import { builtInName } from '../shared/scope.ts';
-import type { Link, Name } from '../shared/syntax.ts';
+import type { Findings } from '../kit/define.ts';
+import { checkInteger } from '../kit/integers.ts';
+import { declaredHere, NestedChecker } from '../kit/nested/checker.ts';
+import { type Entity, Routine, type Variable } from '../kit/nested/entities.ts';
+import type { Operator } from '../kit/nested/operators.ts';
+import { builtInName } from '../kit/scope.ts';
+import type { Link, Name } from '../kit/syntax.ts';
 import {
   type Assignment,
   type Definition,

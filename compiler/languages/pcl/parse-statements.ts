@@ -1,7 +1,7 @@
 /** The grammar of PCL's statements and expressions. Whether something is an l-value is left to the checker. */
 
-import { literalOf } from '../shared/nested/syntax.ts';
-import type { Parser } from '../shared/parser.ts';
+import { literalOf } from '../kit/nested/syntax.ts';
+import type { Parser } from '../kit/parser.ts';
 import { type Branch, type Expression, OPERATORS, type Statement } from './syntax.ts';
 
 const AFTER_STATEMENT = [';', 'end', 'else'];

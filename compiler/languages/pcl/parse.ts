@@ -1,8 +1,8 @@
 /** The grammar of PCL's declarations. */
 
-import { writtenType } from '../shared/nested/syntax.ts';
-import type { Parser } from '../shared/parser.ts';
-import type { Token } from '../shared/scanner.ts';
+import { writtenType } from '../kit/nested/syntax.ts';
+import type { Parser } from '../kit/parser.ts';
+import type { Token } from '../kit/scanner.ts';
 import { parseBlock } from './parse-statements.ts';
 import type { Declaration, Definition, Group, Header, WrittenType } from './syntax.ts';
 import { arrayOf, BOOLEAN, CHAR, INTEGER, MAX_BYTES, openArrayOf, type PclType, pointerTo, REAL } from './types.ts';

@@ -1,7 +1,7 @@
 /** PCL's pretty-printer. */
 
-import { listOfNames } from '../shared/nested/syntax.ts';
-import type { Writer } from '../shared/writer.ts';
+import { listOfNames } from '../kit/nested/syntax.ts';
+import type { Writer } from '../kit/writer.ts';
 import {
   type Declaration,
   type Definition,

@@ -4,8 +4,8 @@ import type { Expression, Local, Place } from '../../core/tree.ts';
 import type { RecordType, Type } from '../../core/types.ts';
 import { InternalError } from '../../source/internal-error.ts';
 import type { Position } from '../../source/source-map.ts';
-import type { FunctionBuilder } from '../shared/function-builder.ts';
-import * as core from '../shared/nodes.ts';
+import type { FunctionBuilder } from '../kit/function-builder.ts';
+import * as core from '../kit/nodes.ts';
 
 function spanType(type: Type): RecordType {
   if (type.kind === 'record') return type;

@@ -4,7 +4,7 @@
  */
 
 import * as core from '../../core/types.ts';
-import type { Library } from '../shared/nested/entities.ts';
+import type { Library } from '../kit/nested/entities.ts';
 
 export type PclType = { readonly name: string } & (
   | { readonly kind: 'integer' | 'boolean' | 'char' | 'unknown'; readonly core: core.IntegerType }

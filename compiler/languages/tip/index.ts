@@ -1,6 +1,6 @@
 /** TIP, the Tiny Imperative Language: integers, pointers, records and functions as values, with all types inferred. */
 
-import { defineFrontEnd } from '../shared/define.ts';
+import { defineFrontEnd } from '../kit/define.ts';
 import { parseProgram } from './parse.ts';
 import { printProgram } from './print.ts';
 import { translateProgram } from './program.ts';

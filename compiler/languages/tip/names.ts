@@ -3,8 +3,8 @@
 import type { Diagnostics } from '../../source/diagnostics.ts';
 import { InternalError } from '../../source/internal-error.ts';
 import type { FrontEndContext } from '../front-end.ts';
-import { Scope } from '../shared/scope.ts';
-import type { Name } from '../shared/syntax.ts';
+import { Scope } from '../kit/scope.ts';
+import type { Name } from '../kit/syntax.ts';
 import type { Expression, Program, TipFunction } from './syntax.ts';
 import { type Part, partsOf } from './walk.ts';
 

@@ -1,6 +1,6 @@
 /** TIP's grammar. */
 
-import type { Parser } from '../shared/parser.ts';
+import type { Parser } from '../kit/parser.ts';
 import {
   type Branch,
   type Declaration,

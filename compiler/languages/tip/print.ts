@@ -1,6 +1,6 @@
 /** TIP's pretty-printer. */
 
-import type { Writer } from '../shared/writer.ts';
+import type { Writer } from '../kit/writer.ts';
 import { type Expression, OPERATORS, type Operand, type Program, type Statement } from './syntax.ts';
 
 export function printProgram({ functions }: Program, writer: Writer): void {

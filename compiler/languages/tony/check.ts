@@ -1,11 +1,11 @@
 /** The types of Tony's statements and expressions. Nothing converts: types must be the same, but for `nil`. */
 
 import type { FrontEndContext } from '../front-end.ts';
-import type { Findings } from '../shared/define.ts';
-import { checkInteger } from '../shared/integers.ts';
-import { declaredHere, NestedChecker } from '../shared/nested/checker.ts';
-import type { Entity, Routine, Variable } from '../shared/nested/entities.ts';
-import type { Chain, Link, Name, Node } from '../shared/syntax.ts';
+import type { Findings } from '../kit/define.ts';
+import { checkInteger } from '../kit/integers.ts';
+import { declaredHere, NestedChecker } from '../kit/nested/checker.ts';
+import type { Entity, Routine, Variable } from '../kit/nested/entities.ts';
+import type { Chain, Link, Name, Node } from '../kit/syntax.ts';
 import type { Assignment, Definition, Expression, Infix, Statement } from './syntax.ts';
 import {
   ANY,

@@ -1,6 +1,6 @@
 /** Tony: nested functions over integers, characters, and lists and arrays that are garbage-collected. */
 
-import { defineFrontEnd } from '../shared/define.ts';
+import { defineFrontEnd } from '../kit/define.ts';
 import { parseProgram } from './parse.ts';
 import { printDefinition } from './print.ts';
 import { LEXICON, OUTLINE } from './syntax.ts';

@@ -1,8 +1,8 @@
 /** Tony's grammar. Nothing separates statements, since each begins with a token that cannot carry on an expression. */
 
-import { literalOf, writtenType } from '../shared/nested/syntax.ts';
-import type { Parser } from '../shared/parser.ts';
-import { MAX_NESTING, TOO_DEEP } from '../shared/syntax.ts';
+import { literalOf, writtenType } from '../kit/nested/syntax.ts';
+import type { Parser } from '../kit/parser.ts';
+import { MAX_NESTING, TOO_DEEP } from '../kit/syntax.ts';
 import {
   type Atom,
   type Branch,

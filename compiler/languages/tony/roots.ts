@@ -10,8 +10,8 @@
 import type { Expression, Local, Place } from '../../core/tree.ts';
 import { INT } from '../../core/types.ts';
 import type { Position } from '../../source/source-map.ts';
-import { type Frame, WORD } from '../shared/nested/frame.ts';
-import * as core from '../shared/nodes.ts';
+import { type Frame, WORD } from '../kit/nested/frame.ts';
+import * as core from '../kit/nodes.ts';
 import type { Statement } from './syntax.ts';
 import { isObject, type TonyType } from './types.ts';
 

@@ -1,10 +1,10 @@
 /** Tony's tokens, operators and syntax tree. */
 
-import type * as nested from '../shared/nested/syntax.ts';
-import { type Operation, Operators } from '../shared/operators.ts';
-import type { Outline } from '../shared/recovery.ts';
-import type { Lexicon } from '../shared/scanner.ts';
-import type { Name, Node } from '../shared/syntax.ts';
+import type * as nested from '../kit/nested/syntax.ts';
+import { type Operation, Operators } from '../kit/operators.ts';
+import type { Outline } from '../kit/recovery.ts';
+import type { Lexicon } from '../kit/scanner.ts';
+import type { Name, Node } from '../kit/syntax.ts';
 import type { TonyType } from './types.ts';
 
 export const LEXICON: Lexicon = {

@@ -8,7 +8,7 @@ import {
   pointerTo,
   type RecordType,
 } from '../../core/types.ts';
-import type { Library } from '../shared/nested/entities.ts';
+import type { Library } from '../kit/nested/entities.ts';
 
 export type TonyType = { readonly name: string; readonly core: IntegerType | PointerType } & (
   | { readonly kind: 'int' | 'char' | 'bool' | 'any' }

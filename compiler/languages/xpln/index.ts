@@ -1,6 +1,6 @@
 /** XPLN: functions, `if` and `while` over doubles. */
 
-import { defineFrontEnd } from '../shared/define.ts';
+import { defineFrontEnd } from '../kit/define.ts';
 import { parseProgram } from './parse.ts';
 import { printProgram } from './print.ts';
 import { LEXICON, OUTLINE } from './syntax.ts';

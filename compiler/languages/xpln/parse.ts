@@ -1,8 +1,8 @@
 /** XPLN's grammar. */
 
-import type { Parser } from '../shared/parser.ts';
-import type { Token } from '../shared/scanner.ts';
-import type { Name } from '../shared/syntax.ts';
+import type { Parser } from '../kit/parser.ts';
+import type { Token } from '../kit/scanner.ts';
+import type { Name } from '../kit/syntax.ts';
 import { type Branch, type Expression, type Fun, type If, OPERATORS, type Program, type Statement } from './syntax.ts';
 
 // program: ((function | statement) ';')+

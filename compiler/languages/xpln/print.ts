@@ -1,6 +1,6 @@
 /** XPLN's pretty-printer. */
 
-import type { Writer } from '../shared/writer.ts';
+import type { Writer } from '../kit/writer.ts';
 import { type Expression, type Fun, OPERATORS, type Program, type Statement } from './syntax.ts';
 
 export function printProgram({ entries }: Program, writer: Writer): void {

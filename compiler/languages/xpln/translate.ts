@@ -9,12 +9,12 @@ import type { Diagnostics } from '../../source/diagnostics.ts';
 import { counted } from '../../source/display.ts';
 import { NO_POSITION, type Position } from '../../source/source-map.ts';
 import type { FrontEndContext } from '../front-end.ts';
-import type { Findings } from '../shared/define.ts';
-import { FunctionBuilder, MAIN, type Translated } from '../shared/function-builder.ts';
-import * as core from '../shared/nodes.ts';
-import { Scope } from '../shared/scope.ts';
-import type { Link, Name } from '../shared/syntax.ts';
-import type { UnitBuilder } from '../shared/unit-builder.ts';
+import type { Findings } from '../kit/define.ts';
+import { FunctionBuilder, MAIN, type Translated } from '../kit/function-builder.ts';
+import * as core from '../kit/nodes.ts';
+import { Scope } from '../kit/scope.ts';
+import type { Link, Name } from '../kit/syntax.ts';
+import type { UnitBuilder } from '../kit/unit-builder.ts';
 import type { Call, Expression, Fun, Infix, Program, Statement } from './syntax.ts';
 
 const NUMBER = floatType('number', 8);

@@ -11,7 +11,7 @@ import {
   type ScalarType,
   type Type,
 } from '../../../core/types.ts';
-import { CODE_POINTER } from '../../shared/nodes.ts';
+import { CODE_POINTER } from '../../kit/nodes.ts';
 import { Notation } from './notation.ts';
 import type { Shape, Term } from './terms.ts';
 

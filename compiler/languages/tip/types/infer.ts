@@ -6,7 +6,7 @@
 import type { Note } from '../../../source/diagnostics.ts';
 import type { Position } from '../../../source/source-map.ts';
 import type { FrontEndContext } from '../../front-end.ts';
-import type { Name } from '../../shared/syntax.ts';
+import type { Name } from '../../kit/syntax.ts';
 import { tracerOf } from '../../tracer.ts';
 import type { Names, Routine } from '../names.ts';
 import type { Expression } from '../syntax.ts';
