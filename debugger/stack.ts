@@ -35,6 +35,14 @@ export function describeStack(inspector: Inspector, limit: number, firstFrame: n
   for (let address = start; address < end && slots.length < limit; ) {
     const word = machine.memory.readWord(address);
     if (word === undefined) break;
+    // Bare code is called, and what lies above that call's return address is not its own.
+    if (word === machine.librarySymbol('__end_of_code')) {
+      const frame = Math.max(activations.length - 1, 0);
+      return [
+        ...slots,
+        { address, size: WORD, kind: 'return-address', name: 'return address', text: hex32(word), frame },
+      ];
+    }
     const next = claims.find((claim) => claim.address >= address);
     const frame = Math.max(
       activations.findLastIndex(({ esp }) => esp <= address),

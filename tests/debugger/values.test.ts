@@ -155,6 +155,12 @@ test('each slot of the stack has its name', async () => {
   expect(await read(session, 'v[2] + i', 1)).toBe(4);
 });
 
+test('the stack of bare code ends at its return address', async () => {
+  const session = await open({ path: 'push.asm', content: 'push 7\nnop' });
+  await session.step();
+  expect(session.stack()).toMatchObject([{ kind: 'pushed', text: '7' }, { kind: 'return-address' }]);
+});
+
 test('instructions can be listed backwards, in the library too', async () => {
   const session = await open(LIST);
   for (const start of [session.registers.eip, session.addressOf('printf')]) {
