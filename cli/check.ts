@@ -7,7 +7,16 @@ import { type CheckResult, checkProgram } from '../driver/check.ts';
 import { grade } from '../driver/grade.ts';
 import { TEACHING_LANGUAGES } from '../driver/languages.ts';
 import { type Source, UsageError } from '../driver/options.ts';
-import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import {
+  addCommonOptions,
+  type CommonFlags,
+  collect,
+  MEMORY_OPTION,
+  parseNumber,
+  SET_OPTION,
+  settingsOf,
+  sourcesOf,
+} from './common-options.ts';
 import { renderGrade } from './grade-report.ts';
 import { printable, renderDiagnostics } from './messages.ts';
 import { parseAssignments, prepareEngine } from './run.ts';
@@ -38,9 +47,9 @@ export function describeCheck(command: Command): Command {
     .option('--seed <number>', 'with --against, which random states to try', parseNumber)
     .option('--link', 'the files are one program')
     .option('--stdin <file>', 'the input, in place of name.in beside the source')
-    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option(...SET_OPTION)
     .option('--timeout <seconds>', 'for each run: 30 by default, 0 for never', parseNumber)
-    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber);
+    .option(...MEMORY_OPTION);
 }
 
 function programsIn(file: File): File[] {

@@ -42,6 +42,14 @@ export function parseNumber(text: string): number {
   return Number(text);
 }
 
+/** For the commands that run a program. */
+export const SET_OPTION = ['--set <name=value>', 'start a register or a global variable at a value', collect] as const;
+export const MEMORY_OPTION = [
+  '--memory <MiB>',
+  'the limit for global variables and heap: 256 by default',
+  parseNumber,
+] as const;
+
 /** Takes out what commander would misread: gcc's long flags with one dash, and all that follows `--`. */
 export function splitArguments(argv: readonly string[]): { own: string[]; programArguments: string[] } {
   const end = argv.includes('--') ? argv.indexOf('--') : argv.length;

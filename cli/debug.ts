@@ -12,7 +12,14 @@ import { Keyboard } from '../debugger/terminal/keyboard.ts';
 import { Screen } from '../debugger/terminal/screen.ts';
 import { UsageError } from '../driver/options.ts';
 import { COMPILE_ERROR_STATUS } from '../driver/result.ts';
-import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import {
+  addCommonOptions,
+  type CommonFlags,
+  MEMORY_OPTION,
+  SET_OPTION,
+  settingsOf,
+  sourcesOf,
+} from './common-options.ts';
 import { printable, renderDiagnostics } from './messages.ts';
 import { parseAssignments, prepareEngine } from './run.ts';
 import type { Terminal } from './terminal.ts';
@@ -37,9 +44,9 @@ export function describeDebug(command: Command): Command {
     .argument('<files...>', 'the program, in any language')
     .option('-x <script>', 'run the commands in a file, and exit')
     .option('--stdin <file>', "the program's input, in place of the terminal")
-    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option(...SET_OPTION)
     .option('--literal', "run a snippet's listing as written")
-    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber)
+    .option(...MEMORY_OPTION)
     .option('--no-files', 'give the program files in memory, not the current folder');
   for (const option of command.options) {
     if (option.short === '-O') option.description = 'optimization: 0 (the default), 1 or 2';

@@ -10,7 +10,16 @@ import { productOf, type RunSettings, runProgram } from '../driver/run.ts';
 import { diagnosticsOf } from '../driver/translate.ts';
 import { REGISTER_NAMES } from '../emulator/registers.ts';
 import type { TraceStep } from '../emulator/trace.ts';
-import { addCommonOptions, type CommonFlags, collect, parseNumber, settingsOf, sourcesOf } from './common-options.ts';
+import {
+  addCommonOptions,
+  type CommonFlags,
+  collect,
+  MEMORY_OPTION,
+  parseNumber,
+  SET_OPTION,
+  settingsOf,
+  sourcesOf,
+} from './common-options.ts';
 import { printable, renderDiagnostics, renderFault } from './messages.ts';
 import { renderReport } from './report.ts';
 import type { Terminal } from './terminal.ts';
@@ -38,14 +47,14 @@ export function describeRun(command: Command): Command {
     .usage('[options] <files...> [-- program arguments]')
     .argument('<files...>', 'C, a course snippet or assembly; - is standard input')
     .option('-q, --quiet', "print the program's output alone")
-    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option(...SET_OPTION)
     .option('--dump <symbol|address[:bytes]>', 'show memory in the report', collect)
     .option('--trace', 'show each instruction, and what it changed')
     .option('--literal', "run a snippet's listing as written")
     .option('--reference', 'run on the reference interpreter')
     .option('--timeout <seconds>', 'stop after so long: 30 by default, 0 for never', parseNumber)
     .option('--max-steps <count>', 'stop after so many instructions', parseNumber)
-    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber)
+    .option(...MEMORY_OPTION)
     .option('--no-files', 'give the program files in memory, not the current folder');
 }
 

@@ -7,8 +7,9 @@ import { validateOptions } from '../../driver/validate.ts';
 import {
   addCommonOptions,
   type CommonFlags,
-  collect,
+  MEMORY_OPTION,
   parseNumber,
+  SET_OPTION,
   settingsOf,
   splitArguments,
 } from '../common-options.ts';
@@ -30,12 +31,12 @@ const WATCHING = ['--times', '--print-after', '--verbose', '--trace-scan', '--tr
 
 export function addCaseOptions(command: Command): Command {
   addCommonOptions(command)
-    .option('--set <name=value>', 'start a register or a global variable at a value', collect)
+    .option(...SET_OPTION)
     .option('--literal', "run a snippet's listing as written")
     .option('--reference', 'run on the reference interpreter')
     .option('--timeout <seconds>', 'for each case: 30 by default, 0 for never', parseNumber)
     .option('--max-steps <count>', 'stop a case after so many instructions', parseNumber)
-    .option('--memory <MiB>', 'the limit for global variables and heap: 256 by default', parseNumber);
+    .option(...MEMORY_OPTION);
   for (const option of command.options.filter(({ long = '' }) => WATCHING.includes(long))) {
     option.hideHelp();
     command.on(`option:${option.name()}`, () => {
